@@ -1,0 +1,32 @@
+# Each part lists its sources and unit tests in a fragment under make/.
+
+# No contraction into fused multiply-adds: every tier and processor must give the same bits.
+AM_CPPFLAGS = -I$(srcdir) -I$(builddir) -I/usr/include/suitesparse -D_GNU_SOURCE -DVF_RUNTIME
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno \
+  -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2
+ARFLAGS = cr
+
+RUNTIME_LIBS = -lm -ldl
+LDADD = libvfc.a libvf.a $(RUNTIME_LIBS) -lcmocka
+
+lib_LIBRARIES = libvf.a
+noinst_LIBRARIES = libvfc.a
+libvf_a_SOURCES =
+libvfc_a_SOURCES =
+bin_PROGRAMS =
+check_PROGRAMS =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST =
+
+include make/core.am
+include make/lang.am
+include make/compiler.am
+include make/linalg.am
+include make/mesh.am
+include make/mesher.am
+include make/space.am
+include make/assemble.am
+include make/bem.am
+include make/io.am
+include make/driver.am

@@ -1,0 +1,76 @@
+/* A compilation's memory: blocks that are all freed together. */
+#include "lang/context.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK_SIZE = 256 << 10 };
+
+struct vfl_block {
+  struct vfl_block *next;
+  size_t used, size;
+  max_align_t bytes[];
+};
+
+void vfl_context_open(vfl_context *context, FILE *messages) {
+  *context = (vfl_context){.messages = messages};
+}
+
+void vfl_context_close(vfl_context *context) {
+  while (context->blocks) {
+    struct vfl_block *block = context->blocks;
+    context->blocks = block->next;
+    free(block);
+  }
+}
+
+int vfl_try(vfl_context *context, void (*body)(void *argument), void *argument) {
+  jmp_buf here;
+  jmp_buf *outer = context->recover;
+  context->recover = &here;
+  if (setjmp(here)) {
+    context->recover = outer;
+    return 0;
+  }
+  body(argument);
+  context->recover = outer;
+  return 1;
+}
+
+void *vfl_allocate(vfl_context *context, size_t count, size_t size) {
+  size_t bytes =
+      (count * size + sizeof(max_align_t) - 1) / sizeof(max_align_t) * sizeof(max_align_t);
+  struct vfl_block *block = context->blocks;
+  if (!block || block->size - block->used < bytes) {
+    size_t room = bytes > BLOCK_SIZE ? bytes : BLOCK_SIZE;
+    block = calloc(1, sizeof *block + room);
+    if (!block)
+      vfl_error(context, (vfl_position){0}, "out of memory");
+    block->next = context->blocks;
+    block->size = room;
+    context->blocks = block;
+  }
+  block->used += bytes;
+  return (char *)block->bytes + block->used - bytes;
+}
+
+/* The capacity is the next power of two. */
+void *vfl_grow(vfl_context *context, void *items, int count, size_t size) {
+  if (count & (count - 1))
+    return items;
+  void *grown = vfl_allocate(context, count ? 2 * (size_t)count : 1, size);
+  return count ? memcpy(grown, items, (size_t)count * size) : grown;
+}
+
+char *vfl_format(vfl_context *context, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  va_end(arguments);
+  char *text = vfl_allocate(context, size, 1);
+  va_start(arguments, format);
+  vsnprintf(text, size, format, arguments);
+  va_end(arguments);
+  return text;
+}

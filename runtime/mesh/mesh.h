@@ -1,0 +1,73 @@
+/* The one mesh type. The script's mesh, mesh3, meshS and meshL are its cases (dim, space_dim) =
+ * (2, 2), (3, 3), (2, 3) and (1, 3). A finished mesh never changes. */
+#ifndef VF_MESH_MESH_H
+#define VF_MESH_MESH_H
+
+#include "runtime/core/object.h"
+#include "runtime/mesh/shape.h"
+
+typedef struct vf_mesh {
+  vf_object object;
+  vf_shape shape;
+  int dim, space_dim;
+  int geometry_order; /* 1 for straight cells */
+  int vertex_count, cell_count, boundary_count;
+  int cell_size, facet_size; /* vertices in a cell, and in a facet */
+  double *points;            /* [vertex][space_dim] */
+  int *vertex_labels;
+  int *cells; /* [cell][cell_size] */
+  int *regions;
+  int *boundary; /* [boundary element][facet_size]: the labelled facets, inner ones too */
+  int *boundary_labels;
+  struct vf_mesh_cache *cache; /* what is derived on first use */
+} vf_mesh;
+
+/* A mesh with zeroed arrays for the caller to fill. Sizes beyond the limits are an error. */
+vf_mesh *vf_mesh_new(vf_shape shape, int space_dim, long vertex_count, long cell_count,
+                     long boundary_count);
+
+/* Checks indices and refuses degenerate cells; turns the cells of a flat or solid mesh positive. */
+void vf_mesh_finish(vf_mesh *mesh);
+
+/* The tables below belong to the mesh. Each is built on first use, from any thread. A side is a
+ * facet seen from a cell: cell * facet_count + local facet. */
+
+/* [side]: the same facet seen from the cell across it, or -1. */
+const int *vf_mesh_neighbours(const vf_mesh *mesh);
+
+/* [boundary element]: its side. An inner facet is seen from the cell that FreeFEM takes. */
+const int *vf_mesh_boundary_sides(const vf_mesh *mesh);
+
+/* A numbering of the edges or faces, in the order that a sweep over the cells first meets them. */
+typedef struct vf_entities {
+  int count, per_cell;
+  int *of_cell; /* [cell][per_cell] */
+} vf_entities;
+const vf_entities *vf_mesh_entities(const vf_mesh *mesh, int dim);
+
+double vf_mesh_cell_measure(const vf_mesh *mesh, int cell);
+double vf_mesh_facet_measure(const vf_mesh *mesh, int cell, int facet);
+
+/* The unit normal that leaves `cell` through `facet`, tangent to the cell. */
+void vf_mesh_facet_normal(const vf_mesh *mesh, int cell, int facet, double normal[3]);
+
+/* The unit normal of a surface cell, or of a curve cell in the plane z = 0. */
+void vf_mesh_cell_normal(const vf_mesh *mesh, int cell, double normal[3]);
+
+/* The point of `cell` at reference coordinates `reference`. */
+void vf_mesh_map(const vf_mesh *mesh, int cell, const double reference[3], double x[3]);
+
+typedef struct vf_location {
+  int cell;
+  int outside; /* then `cell` and `reference` give a nearest point of the mesh */
+  double reference[3];
+} vf_location;
+
+/* Finds `x`, starting from the cell `hint` (or -1). Safe on any thread. */
+vf_location vf_mesh_locate(const vf_mesh *mesh, const double x[3], int hint);
+
+/* [cell of `skin`]: the side of `mesh` with the same vertices in space, or -1. The cleanup stack
+ * owns the table. */
+const int *vf_mesh_match_facets(const vf_mesh *mesh, const vf_mesh *skin);
+
+#endif

@@ -1,0 +1,7 @@
+/* The script's strings. */
+#ifndef VF_SCRIPT_STRINGS_H
+#define VF_SCRIPT_STRINGS_H
+
+#include "runtime/script/value.h"
+
+#endif

@@ -1,0 +1,66 @@
+/* A finite element space: a list of elements on one mesh, with FreeFEM's numbering. A space never
+ * changes. */
+#ifndef VF_SPACE_SPACE_H
+#define VF_SPACE_SPACE_H
+
+#include "runtime/core/array.h"
+#include "runtime/element/element.h"
+#include "runtime/mesh/mesh.h"
+#include "runtime/space/field.h"
+
+/* One entry of the element list, as in [P2, P2, P1]. */
+typedef struct vf_space_part {
+  const vf_element *element;
+  int first_component, first_shape;
+} vf_space_part;
+
+/* One share of a local shape function in a global basis function. */
+typedef struct vf_share {
+  int dof;
+  double weight;
+} vf_share;
+
+typedef struct vf_space {
+  vf_object object;
+  long serial; /* different for every space of the process: a key for caches */
+  vf_mesh *mesh;
+  int part_count;
+  vf_space_part *parts;
+  int components;
+  int size; /* shape functions on a cell: those of each part in turn */
+  int dof_count;
+
+  /* Assembly data. With one share for each shape, `dofs` and `weights` hold it. Otherwise shape
+   * s = cell * size + i has shares[share_start[s]] up to shares[share_start[s + 1]]. */
+  const int *dofs;         /* [cell][size] */
+  const double *weights;   /* [cell][size], or NULL if all are 1 */
+  const long *share_start; /* NULL in the common case */
+  const vf_share *shares;
+
+  /* A node is a vertex, edge, face or cell that carries unknowns; they are consecutive. */
+  int node_count, nodes_per_cell;
+  const int *nodes;      /* [cell][nodes_per_cell] */
+  const int *node_start; /* [node + 1]: its first unknown; NULL if node and unknown are one */
+  const int *shape_node; /* [size]: the local node of each shape */
+
+  vf_object *assembly_cache; /* the assemble layer's; released with the space */
+} vf_space;
+
+vf_space *vf_space_new(const vf_mesh *mesh, int part_count, const vf_element *const *elements);
+
+/* The physical value or derivative of one component of every local shape function, before the
+ * assembly data's weights: values[point][shape][lane]. The batch is on the space's mesh. */
+void vf_space_tabulate(const vf_space *space, const vf_batch *batch, int component,
+                       vf_derivative derivative, double *values);
+
+/* The unknowns that interpolate a field, into a packed real or complex array. */
+void vf_space_interpolate(const vf_space *space, const vf_field *field, vf_array *values);
+
+/* on(labels, ...). Marks `fixed[dof]` for the unknowns of the listed components on the boundary
+ * elements with those labels. Unless `values` is NULL, also sets them there by interpolating the
+ * field, which has one value for each listed component. */
+void vf_space_constrain(const vf_space *space, const vf_array *labels, int component_count,
+                        const int *components, const vf_field *field, char *fixed,
+                        vf_array *values);
+
+#endif
