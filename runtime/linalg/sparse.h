@@ -26,8 +26,15 @@ vf_pattern *vf_pattern_new(int rows, int columns, long entries);
 /* The place of entry (row, column), or -1. */
 long vf_pattern_find(const vf_pattern *pattern, int row, int column);
 
+int vf_pattern_equal(const vf_pattern *a, const vf_pattern *b);
+
 /* All values are zero. */
 vf_sparse *vf_sparse_new(const vf_pattern *pattern, int is_complex);
+
+/* The same entries on the same pattern. A real copy of a complex matrix has its real parts. */
+vf_sparse *vf_sparse_copy(const vf_sparse *matrix, int is_complex);
+
+long vf_sparse_count(const vf_sparse *matrix);
 
 /* A growing list of entries; an object. */
 typedef struct vf_triplets vf_triplets;
@@ -58,5 +65,8 @@ void vf_sparse_constrain(vf_sparse *matrix, const char *fixed, double tgv);
 
 /* y = A x, on packed arrays that do not overlap; x and y are both complex if A is. */
 void vf_sparse_multiply(const vf_sparse *matrix, const vf_array *x, vf_array *y);
+
+/* Likewise, with the conjugate transpose of A. */
+void vf_sparse_multiply_adjoint(const vf_sparse *matrix, const vf_array *x, vf_array *y);
 
 #endif

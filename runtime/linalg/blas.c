@@ -1,0 +1,93 @@
+/* Products and factorisations of dense matrices. */
+#include "runtime/linalg/blas.h"
+
+#include "runtime/core/error.h"
+#include "runtime/core/memory.h"
+#include "runtime/linalg/openblas.h"
+#include "runtime/linalg/scalar.h"
+
+#include <string.h>
+
+/* LAPACK's blocked routines want about this much work space for each row or column. */
+enum { BLOCK = 64 };
+
+/* A real routine reads the real part of a complex scalar, which comes first. */
+void vf_gemm(int is_complex, char op_a, char op_b, long m, long n, long k, vf_complex alpha,
+             const void *a, long a_stride, const void *b, long b_stride, vf_complex beta, void *c,
+             long c_stride) {
+  long mark = vf_mark();
+  vf_blas_use_threads((is_complex ? 8.0 : 2.0) * (double)m * (double)n * (double)k);
+  vf_openblas_routines()->gemm[is_complex != 0](&op_a, &op_b, VF_SIZE(m), VF_SIZE(n), VF_SIZE(k),
+                                                &alpha, a, VF_STRIDE(a_stride), b,
+                                                VF_STRIDE(b_stride), &beta, c, VF_STRIDE(c_stride));
+  vf_unwind(mark);
+}
+
+void vf_gemv(int is_complex, char op, long m, long n, vf_complex alpha, const void *a, long stride,
+             const void *x, vf_complex beta, void *y) {
+  if (m == 0 || n == 0) { /* BLAS's gemv would not scale y */
+    long length = op == 'N' ? m : n;
+    vf_gemm(is_complex, 'N', 'N', length, 1, 0, alpha, a, length, x, 1, beta, y, length);
+    return;
+  }
+  vf_openblas_routines()->gemv[is_complex != 0](&op, VF_SIZE(m), VF_SIZE(n), &alpha, a,
+                                                VF_STRIDE(stride), x, VF_SIZE(1), &beta, y,
+                                                VF_SIZE(1));
+}
+
+int vf_dense_lu(int is_complex, long n, void *a, long stride, int *pivots) {
+  long mark = vf_mark();
+  int status = 0;
+  vf_blas_use_threads((is_complex ? 2.7 : 0.7) * (double)n * (double)n * (double)n);
+  vf_openblas_routines()->getrf[is_complex != 0](VF_SIZE(n), VF_SIZE(n), a, VF_STRIDE(stride),
+                                                 pivots, &status);
+  vf_unwind(mark);
+  return status == 0;
+}
+
+void vf_dense_lu_solve(int is_complex, char op, long n, const void *factors, long stride,
+                       const int *pivots, long count, void *b, long b_stride) {
+  long mark = vf_mark();
+  int status = 0;
+  vf_blas_use_threads(2.0 * (double)n * (double)n * (double)count);
+  vf_openblas_routines()->getrs[is_complex != 0](&op, VF_SIZE(n), VF_SIZE(count), factors,
+                                                 VF_STRIDE(stride), pivots, b, VF_STRIDE(b_stride),
+                                                 &status, 1);
+  vf_unwind(mark);
+}
+
+void vf_dense_qr(int is_complex, long m, long n, void *a, long stride, void *r) {
+  const vf_openblas *blas = vf_openblas_routines();
+  long mark = vf_mark(), k = m < n ? m : n, room = BLOCK * (n + 1);
+  size_t size = vf_scalar_size(is_complex);
+  void *scales = vf_scratch((size_t)k, size), *work = vf_scratch((size_t)room, size);
+  int status = 0;
+  blas->geqrf[is_complex != 0](VF_SIZE(m), VF_SIZE(n), a, VF_STRIDE(stride), scales, work,
+                               VF_SIZE(room), &status);
+  memset(r, 0, (size_t)(k * n) * size);
+  for (long j = 0; j < n; j++)
+    memcpy((char *)r + (size_t)(j * k) * size, (char *)a + (size_t)(j * stride) * size,
+           (size_t)(j < k ? j + 1 : k) * size);
+  blas->orgqr[is_complex != 0](VF_SIZE(m), VF_SIZE(k), VF_SIZE(k), a, VF_STRIDE(stride), scales,
+                               work, VF_SIZE(room), &status);
+  vf_unwind(mark);
+}
+
+void vf_dense_svd(int is_complex, long m, long n, void *a, long stride, int full, double *s,
+                  void *u, void *vh) {
+  const vf_openblas *blas = vf_openblas_routines();
+  long mark = vf_mark(), k = m < n ? m : n, room = BLOCK * (m + n + 1) + k * k;
+  void *work = vf_scratch((size_t)room, vf_scalar_size(is_complex));
+  const char *job = full ? "A" : "S";
+  int status = 0;
+  if (is_complex)
+    blas->zgesvd(job, job, VF_SIZE(m), VF_SIZE(n), a, VF_STRIDE(stride), s, u, VF_STRIDE(m), vh,
+                 VF_STRIDE(full ? n : k), work, VF_SIZE(room),
+                 vf_scratch(5 * (size_t)k, sizeof(double)), &status, 1, 1);
+  else
+    blas->dgesvd(job, job, VF_SIZE(m), VF_SIZE(n), a, VF_STRIDE(stride), s, u, VF_STRIDE(m), vh,
+                 VF_STRIDE(full ? n : k), work, VF_SIZE(room), &status, 1, 1);
+  if (status)
+    vf_fail("the singular value decomposition did not converge");
+  vf_unwind(mark);
+}

@@ -1,0 +1,38 @@
+/* OpenBLAS's routines, for the wrappers. Each is a pair: the real one, then the complex one. */
+#ifndef VF_LINALG_OPENBLAS_H
+#define VF_LINALG_OPENBLAS_H
+
+#include <stddef.h>
+
+/* Fortran takes every argument by address, and then the length of each character argument. */
+typedef const char *vf_flag;
+typedef const int *vf_size;
+
+typedef struct vf_openblas {
+  void (*set_threads)(int count);
+  void (*gemm[2])(vf_flag, vf_flag, vf_size, vf_size, vf_size, const void *, const void *, vf_size,
+                  const void *, vf_size, const void *, void *, vf_size);
+  void (*gemv[2])(vf_flag, vf_size, vf_size, const void *, const void *, vf_size, const void *,
+                  vf_size, const void *, void *, vf_size);
+  void (*getrf[2])(vf_size, vf_size, void *, vf_size, int *, int *);
+  void (*getrs[2])(vf_flag, vf_size, vf_size, const void *, vf_size, const int *, void *, vf_size,
+                   int *, size_t);
+  void (*geqrf[2])(vf_size, vf_size, void *, vf_size, void *, void *, vf_size, int *);
+  void (*orgqr[2])(vf_size, vf_size, vf_size, void *, vf_size, const void *, void *, vf_size,
+                   int *);
+  void (*dgesvd)(vf_flag, vf_flag, vf_size, vf_size, void *, vf_size, double *, void *, vf_size,
+                 void *, vf_size, void *, vf_size, int *, size_t, size_t);
+  void (*zgesvd)(vf_flag, vf_flag, vf_size, vf_size, void *, vf_size, double *, void *, vf_size,
+                 void *, vf_size, void *, vf_size, double *, int *, size_t, size_t);
+} vf_openblas;
+
+const vf_openblas *vf_openblas_routines(void);
+
+/* A size as Fortran takes it; a stride is at least 1. */
+int vf_fortran_size(long size);
+int vf_fortran_stride(long stride);
+
+#define VF_SIZE(size) (&(const int){vf_fortran_size(size)})
+#define VF_STRIDE(stride) (&(const int){vf_fortran_stride(stride)})
+
+#endif
