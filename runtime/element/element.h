@@ -9,6 +9,27 @@
  * sqrt(det J'J): as it is, by the inverse transpose of J, or by J over the factor. */
 typedef enum vf_mapping { VF_MAP_IDENTITY, VF_MAP_COVARIANT, VF_MAP_CONTRAVARIANT } vf_mapping;
 
+enum {
+  VF_PIECEWISE_DEGREE = 64, /* the degree of an element that no quadrature rule is exact for */
+  VF_MOST_EVALUATED = 32,   /* points in one call of vf_element_evaluate */
+  VF_ORIENTATIONS = 8
+};
+
+/* One term of the functional that gives a shape function's coefficient: the reference components of
+ * the interpolated function at a point, times weights. */
+typedef struct vf_sample {
+  int shape;
+  double point[3], weights[3];
+} vf_sample;
+
+/* What an element's orientations ask of a space's assembly data. */
+typedef enum vf_twist {
+  VF_TWIST_NONE,
+  VF_TWIST_PERMUTES,
+  VF_TWIST_SCALES,
+  VF_TWIST_MIXES
+} vf_twist;
+
 typedef struct vf_element {
   const char *name;
   vf_shape shape;
@@ -16,7 +37,28 @@ typedef struct vf_element {
   int size;       /* shape functions */
   int components; /* on the reference cell */
   int degree;     /* the highest total degree of its polynomials */
+
+  /* The shape functions are those of each vertex in turn, then of each edge, face and the cell. */
+  int per_entity[4]; /* by the entity's dimension */
+  int sample_count;
+  const vf_sample *samples; /* by rising shape */
+
+  /* Cells that share an edge or a face agree on its unknowns by taking its vertices in rising
+   * order. These are [dimension][orientation][row][column], square, of size per_entity: from the
+   * shared unknowns to the coefficients of the cell's shape functions, and back. */
+  vf_twist twist;
+  const double *to_local[3], *to_shared[3];
 } vf_element;
+
+/* The entities of one dimension of a reference cell, and the local vertices of one. */
+int vf_entity_count(vf_shape shape, int dim);
+int vf_entity_vertices(vf_shape shape, int dim, int index, int vertices[8]);
+
+/* The orientation of an edge or a triangle whose vertices have these ranks; 0 if they rise. */
+static inline int vf_orientation(int dim, const int *ranks) {
+  int code = ranks[0] > ranks[1];
+  return dim == 1 ? code : code + 2 * (ranks[0] > ranks[2]) + 4 * (ranks[1] > ranks[2]);
+}
 
 /* The element that a script calls `name` on cells of `shape` in `space_dim` dimensions, or NULL. */
 const vf_element *vf_element_find(const char *name, vf_shape shape, int space_dim);
@@ -30,6 +72,11 @@ int vf_element_components(const vf_element *element, int space_dim);
 /* Writes one reference derivative of each shape function: values[point][shape][component].
  * `points` is [count][3]. */
 void vf_element_tabulate(const vf_element *element, vf_derivative derivative, int count,
+                         const double *points, double *values);
+
+/* The same without rounding to exact values, for a few points side by side: from
+ * points[3][count] to values[shape][component][count]. */
+void vf_element_evaluate(const vf_element *element, vf_derivative derivative, int count,
                          const double *points, double *values);
 
 #endif
