@@ -128,7 +128,7 @@ void vf_element_tabulate(const vf_element *element, vf_derivative derivative, in
   for (long p = 0; p < count; p++)
     vf_element_evaluate(element, derivative, 1, points + 3 * p, values + p * width);
   /* Kernels drop the zeros and ones of a table, so rounding must not hide them. */
-  double noise = element->degree > 2 ? 1e-13 : 2e-15;
+  double noise = element->degree > 2 ? 5e-13 : 1e-14;
   for (long k = 0; k < count * width; k++) {
     double whole = round(values[k]);
     if (fabs(values[k] - whole) < noise)
