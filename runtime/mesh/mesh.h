@@ -29,10 +29,43 @@ vf_mesh *vf_mesh_new(vf_shape shape, int space_dim, long vertex_count, long cell
 /* Checks indices and refuses degenerate cells; turns the cells of a flat or solid mesh positive. */
 void vf_mesh_finish(vf_mesh *mesh);
 
+/* For the maker of a mesh, after vf_mesh_finish and before anyone else has it: appends a boundary
+ * element with `label` for each outer facet that has none. */
+void vf_mesh_complete_boundary(vf_mesh *mesh, int label);
+
+/* An unfinished copy to edit, in a space of `space_dim`; new coordinates are 0. */
+vf_mesh *vf_mesh_copy(const vf_mesh *mesh, int space_dim);
+
+/* Reverses the orientation of the cell or facet with these vertices. */
+void vf_shape_reverse(vf_shape shape, int *vertices);
+
+/* Whether two lists of the vertices of one facet run the same way. */
+int vf_same_orientation(const int *a, const int *b, int size);
+
+static inline int *vf_mesh_cell(const vf_mesh *mesh, long cell) {
+  return mesh->cells + cell * mesh->cell_size;
+}
+
+static inline int *vf_mesh_boundary_element(const vf_mesh *mesh, long element) {
+  return mesh->boundary + element * mesh->facet_size;
+}
+
+/* The coordinates of a vertex, padded with 0. */
+static inline void vf_mesh_point(const vf_mesh *mesh, long vertex, double x[3]) {
+  const double *point = mesh->points + vertex * mesh->space_dim;
+  x[0] = point[0];
+  x[1] = point[1];
+  x[2] = mesh->space_dim > 2 ? point[2] : 0;
+}
+
+/* The facet_size vertices of a side, in the order of the shape's table. */
+void vf_mesh_side_vertices(const vf_mesh *mesh, int side, int *vertices);
+
 /* The tables below belong to the mesh. Each is built on first use, from any thread. A side is a
  * facet seen from a cell: cell * facet_count + local facet. */
 
-/* [side]: the same facet seen from the cell across it, or -1. */
+/* [side]: the same facet seen from the cell across it, or -1. Where more than two cells meet,
+ * their sides form a ring. */
 const int *vf_mesh_neighbours(const vf_mesh *mesh);
 
 /* [boundary element]: its side. An inner facet is seen from the cell that FreeFEM takes. */
@@ -48,10 +81,20 @@ const vf_entities *vf_mesh_entities(const vf_mesh *mesh, int dim);
 double vf_mesh_cell_measure(const vf_mesh *mesh, int cell);
 double vf_mesh_facet_measure(const vf_mesh *mesh, int cell, int facet);
 
+/* The sums over the cells and over the boundary elements. */
+double vf_mesh_measure(const vf_mesh *mesh);
+double vf_mesh_boundary_measure(const vf_mesh *mesh);
+
+/* The lengths of the shortest and the longest edge. */
+void vf_mesh_edge_range(const vf_mesh *mesh, double range[2]);
+
+void vf_mesh_bounds(const vf_mesh *mesh, double low[3], double high[3]);
+
 /* The unit normal that leaves `cell` through `facet`, tangent to the cell. */
 void vf_mesh_facet_normal(const vf_mesh *mesh, int cell, int facet, double normal[3]);
 
-/* The unit normal of a surface cell, or of a curve cell in the plane z = 0. */
+/* The unit normal of a surface cell, or of a curve cell in the plane z = 0. As in FreeFEM, it is
+ * (c - a) x (b - a) on the triangle a, b, c, and points to the right of a curve. */
 void vf_mesh_cell_normal(const vf_mesh *mesh, int cell, double normal[3]);
 
 /* The point of `cell` at reference coordinates `reference`. */
