@@ -40,6 +40,9 @@ typedef struct vfc_argument {
   vf_side side;
 } vfc_argument;
 
+/* How often a value changes. */
+typedef enum vfc_rate { VFC_RATE_UNIFORM, VFC_RATE_CELL, VFC_RATE_POINT } vfc_rate;
+
 vfc_graph *vfc_graph_new(vfl_context *context);
 
 vfc_scalar vfc_graph_constant(vfc_graph *graph, double value);
@@ -47,9 +50,18 @@ vfc_scalar vfc_graph_uniform(vfc_graph *graph, int index);
 vfc_scalar vfc_graph_input(vfc_graph *graph, vf_input input);
 vfc_scalar vfc_graph_argument(vfc_graph *graph, vfc_argument argument);
 
+/* A value that the kernel around the graph provides, as a C expression; one that is not uniform
+ * uses `lane`, and at the rate of points also `point`. The graph keeps the text. */
+vfc_scalar vfc_graph_symbol(vfc_graph *graph, const char *text, vfc_rate rate);
+
 vfc_scalar vfc_graph_negate(vfc_graph *graph, vfc_scalar a);
 vfc_scalar vfc_graph_binary(vfc_graph *graph, vfc_operation operation, vfc_scalar a, vfc_scalar b);
 vfc_scalar vfc_graph_select(vfc_graph *graph, vfc_scalar condition, vfc_scalar a, vfc_scalar b);
+
+/* Short for vfc_graph_binary. */
+vfc_scalar vfc_graph_add(vfc_graph *graph, vfc_scalar a, vfc_scalar b);
+vfc_scalar vfc_graph_subtract(vfc_graph *graph, vfc_scalar a, vfc_scalar b);
+vfc_scalar vfc_graph_multiply(vfc_graph *graph, vfc_scalar a, vfc_scalar b);
 
 /* A pure C function of one or two doubles, by name: one of libm's ("sin", "sqrt", "fabs", "pow") or
  * the runtime's. `b` is -1 for one argument. */

@@ -2,6 +2,7 @@
 #ifndef VF_SCRIPT_FORMS_H
 #define VF_SCRIPT_FORMS_H
 
+#include "runtime/assemble/lanes.h"
 #include "runtime/script/spaces.h"
 
 typedef struct vf_matrix vf_matrix;
