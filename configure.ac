@@ -6,6 +6,8 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AC_PROG_RANLIB
+AC_CHECK_PROG([BISON], [bison], [bison])
+AC_CHECK_PROG([RE2C], [re2c], [re2c])
 m4_pattern_allow([AM_PROG_AR])
 AR=${AR:-ar}
 AC_SUBST([AR])

@@ -12,11 +12,19 @@ typedef struct vfl_source {
   size_t length;
 } vfl_source;
 
-/* Lines and columns count from 1. Text that comes from a macro's body has the position of the
- * outermost use; a macro's arguments keep their own. */
+/* Where a token of a macro's body was written. */
+typedef struct vfl_origin {
+  const char *macro;
+  const vfl_source *source;
+  int line, column;
+} vfl_origin;
+
+/* Lines and columns count characters from 1. Text that comes from a macro's body has the position
+ * of the outermost use; a macro's arguments keep their own. */
 typedef struct vfl_position {
   const vfl_source *source;
   int line, column;
+  const vfl_origin *origin; /* NULL outside a macro's body */
 } vfl_position;
 
 typedef struct vfl_context {

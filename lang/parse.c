@@ -1,0 +1,88 @@
+/* From a script's text to its tree, and the wording of syntax errors. */
+#include "lang/parser.h"
+#include "lang/preprocess.h"
+#include "lang/source.h"
+
+#include "lang/grammar.h"
+
+#include <string.h>
+
+enum { LONGEST_QUOTE = 40 };
+
+static void refuse_malformed(vfl_context *context, const vfl_token *token) {
+  if (token->kind == VFL_TOKEN_OPEN_STRING)
+    vfl_error(context, token->at, "this string has no closing '\"'");
+  if (token->kind == VFL_TOKEN_OPEN_COMMENT)
+    vfl_error(context, token->at, "this comment has no closing '*/'");
+  if (token->kind == VFL_TOKEN_STRAY && (unsigned char)token->text[0] < ' ')
+    vfl_error(context, token->at, "unexpected control character %d", token->text[0]);
+  if (token->kind == VFL_TOKEN_STRAY)
+    vfl_error(context, token->at, "unexpected character '%.*s'", token->length, token->text);
+  if (vfl_token_is(token, "#"))
+    vfl_error(context, token->at, "'#' joins names only in a macro that has parameters");
+}
+
+/* A string may span lines, but one that does so just before an error has lost its quote. */
+static void refuse_runaway_string(vfl_context *context, const vfl_token *token) {
+  if (token->kind == VFL_TOKEN_STRING && memchr(token->text, '\n', (size_t)token->length))
+    vfl_error(context, token->at, "this string has no closing '\"' on its line");
+}
+
+static void refuse_open_bracket(const vfl_parser *parser) {
+  int depth = 0;
+  for (int i = parser->tokens.count - 1; i >= 0; i--) {
+    const vfl_token *token = &parser->tokens.items[i];
+    depth += vfl_token_nesting(token);
+    if (depth > 0)
+      vfl_error(parser->context, token->at, "this '%c' is never closed", token->text[0]);
+  }
+}
+
+static const char *describe(vfl_context *context, const vfl_token *token) {
+  if (token->kind == VFL_TOKEN_END)
+    return "the end of the script";
+  if (token->kind == VFL_TOKEN_STRING)
+    return "a string";
+  int length = token->length < LONGEST_QUOTE ? token->length : LONGEST_QUOTE;
+  return vfl_format(context, "'%.*s'", length, token->text);
+}
+
+static vfl_position just_after(const vfl_token *token) {
+  vfl_position at = token->at;
+  for (int i = 0; !at.origin && i < token->length; i++)
+    at.column += !vfl_continues_character(token->text[i]);
+  return at;
+}
+
+void vfl_syntax_error(const vfl_parser *parser, const char *expected, bool missing) {
+  vfl_context *context = parser->context;
+  const vfl_token *token = &parser->tokens.items[parser->next - 1];
+  const vfl_token *before = parser->next > 1 ? token - 1 : token;
+  refuse_runaway_string(context, before);
+  refuse_malformed(context, token);
+  if (token->kind == VFL_TOKEN_END)
+    refuse_open_bracket(parser);
+  bool on_later_line = token->at.source != before->at.source || token->at.line > before->at.line;
+  vfl_position at = token->at;
+  if (token->kind == VFL_TOKEN_END || (missing && on_later_line))
+    at = just_after(before);
+  if (!expected)
+    vfl_error(context, at, "syntax error at %s", describe(context, token));
+  vfl_error(context, at, "expected %s before %s", expected, describe(context, token));
+}
+
+static vfl_node *parse(vfl_context *context, const vfl_source *source, const vfl_options *options) {
+  vfl_parser parser = {.context = context, .tokens = vfl_preprocess(context, source, options)};
+  vfl_classify(&parser);
+  vfl_grammar_parse(&parser);
+  return parser.script;
+}
+
+vfl_node *vfl_parse_file(vfl_context *context, const char *path, const vfl_options *options) {
+  return parse(context, vfl_source_read(context, path, (vfl_position){0}), options);
+}
+
+vfl_node *vfl_parse_text(vfl_context *context, const char *path, const char *text,
+                         const vfl_options *options) {
+  return parse(context, vfl_source_new(context, path, text, strlen(text)), options);
+}
