@@ -1,9 +1,10 @@
 # Each part lists its sources and unit tests in a fragment under make/.
 
 # No contraction into fused multiply-adds: every tier and processor must give the same bits.
-AM_CPPFLAGS = -I$(srcdir) -I$(builddir) -I/usr/include/suitesparse -D_GNU_SOURCE -DVF_RUNTIME
+AM_CPPFLAGS = -I$(srcdir) -I$(builddir) $(SUITESPARSE_CPPFLAGS) -D_GNU_SOURCE -DVF_RUNTIME
 AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize \
-  -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2
+  -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
+  $(WERROR_FLAGS) $(SANITIZE_FLAGS)
 ARFLAGS = cr
 
 RUNTIME_LIBS = -lm -ldl

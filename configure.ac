@@ -1,16 +1,79 @@
 AC_INIT([vfc], [0.1.0])
+AC_CONFIG_SRCDIR([lang/grammar.y])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_HEADERS([config.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability -Wno-extra-portability])
 AM_SILENT_RULES([yes])
 
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR_FLAGS=-Werror])
+AC_SUBST([WERROR_FLAGS])
+
+AC_ARG_ENABLE([sanitizers],
+  [AS_HELP_STRING([--enable-sanitizers@<:@=LIST@:>@],
+    [build with -fsanitize=LIST (default: address,undefined)])])
+AS_CASE([$enable_sanitizers],
+  [yes], [enable_sanitizers=address,undefined])
+AS_CASE([$enable_sanitizers],
+  [""|no], [],
+  [SANITIZE_FLAGS="-fsanitize=$enable_sanitizers -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZE_FLAGS])
+
 AC_PROG_CC
 AC_PROG_RANLIB
+AC_PROG_AWK
+AC_PROG_MKDIR_P
+AC_CHECK_TOOL([AR], [ar], [ar])
+
+# Everything that is missing is named together, at the end.
+missing=
+AC_DEFUN([VFC_MISSING], [missing="$missing
+  $1"])
+
 AC_CHECK_PROG([BISON], [bison], [bison])
+AS_IF([test -z "$BISON"], [VFC_MISSING([Bison 3.6 or later (bison)])])
 AC_CHECK_PROG([RE2C], [re2c], [re2c])
-m4_pattern_allow([AM_PROG_AR])
-AR=${AR:-ar}
-AC_SUBST([AR])
+AS_IF([test -z "$RE2C"], [VFC_MISSING([re2c (re2c)])])
+
+AC_CHECK_HEADER([libtcc.h],
+  [AC_CHECK_LIB([tcc], [tcc_new], [TCC_LIBS=-ltcc], [], [-ldl -lpthread])])
+AS_IF([test -z "$TCC_LIBS"], [VFC_MISSING([libtcc (libtcc-dev)])])
+AC_SUBST([TCC_LIBS])
+
+AC_ARG_VAR([LIBTCC1], [the path of libtcc1.a, the support library of libtcc's code])
+AC_MSG_CHECKING([for libtcc1.a])
+for place in "`$CC -print-file-name=tcc/libtcc1.a`" /usr/local/lib/tcc/libtcc1.a; do
+  AS_IF([test -z "$LIBTCC1" && test -f "$place"], [LIBTCC1=`realpath "$place"`])
+done
+AC_MSG_RESULT([${LIBTCC1:-no}])
+AS_IF([test -z "$LIBTCC1"], [VFC_MISSING([libtcc1.a (tcc)])])
+AC_DEFINE_UNQUOTED([VFC_LIBTCC1], ["$LIBTCC1"], [The path of libtcc1.a.])
+
+# The runtime opens these when a script first needs them, so nothing is linked.
+AC_CHECK_LIB([openblas], [dgemm_], [:], [VFC_MISSING([OpenBLAS (libopenblas-dev)])])
+AC_CHECK_LIB([cholmod], [cholmod_start], [:], [VFC_MISSING([CHOLMOD (libsuitesparse-dev)])])
+AC_CHECK_LIB([umfpack], [umfpack_di_solve], [:], [VFC_MISSING([UMFPACK (libsuitesparse-dev)])])
+AC_CHECK_LIB([arpack], [dsaupd_], [:], [VFC_MISSING([ARPACK (libarpack2-dev)])])
+
+AC_MSG_CHECKING([for SuiteSparse's headers])
+user_cppflags=$CPPFLAGS
+found=no
+for flags in "" "-isystem /usr/include/suitesparse" "-isystem /usr/local/include/suitesparse"; do
+  CPPFLAGS="$user_cppflags $flags"
+  AC_PREPROC_IFELSE([AC_LANG_SOURCE([[#include <cholmod.h>]])],
+    [found=yes; SUITESPARSE_CPPFLAGS=$flags; break])
+done
+CPPFLAGS=$user_cppflags
+AC_MSG_RESULT([$found])
+AS_IF([test $found = no], [VFC_MISSING([SuiteSparse's headers (libsuitesparse-dev)])])
+AC_SUBST([SUITESPARSE_CPPFLAGS])
+
+AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [:],
+  [AC_MSG_WARN([make check needs cmocka (libcmocka-dev)])])
+AC_CHECK_PROG([PYTHON], [python3], [python3], [false])
+AS_IF([test "$PYTHON" = false], [AC_MSG_WARN([make check needs Python 3 (python3)])])
+
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([vfc needs these; Debian's names are in brackets:$missing])])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -59,6 +59,9 @@ _Noreturn void vfl_error(vfl_context *context, vfl_position at, const char *form
 void vfl_warning(vfl_context *context, vfl_position at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Leaves to vfl_try after an error that has been printed already. */
+_Noreturn void vfl_give_up(vfl_context *context);
+
 /* The text of the line at `at`, without its end. */
 const char *vfl_line_text(vfl_context *context, vfl_position at);
 

@@ -74,6 +74,10 @@ void vfl_error(vfl_context *context, vfl_position at, const char *format, ...) {
   va_start(arguments, format);
   report(context->messages, at, "error", format, arguments);
   va_end(arguments);
+  vfl_give_up(context);
+}
+
+void vfl_give_up(vfl_context *context) {
   context->error_count++;
   longjmp(*context->recover, 1);
 }

@@ -1,0 +1,181 @@
+/* Running the system's C compiler: with no shell, and with the text on its standard input. */
+#include "compiler/driver/cc.h"
+
+#include "compiler/driver/unit.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#ifdef __x86_64__
+#include <cpuid.h>
+#define PROCESSOR_FLAGS "-march=native"
+#elif defined(__aarch64__)
+#define PROCESSOR_FLAGS "-mcpu=native"
+#else
+#define PROCESSOR_FLAGS ""
+#endif
+
+/* The result must have libtcc's bits. So nothing is fused, integers wrap, and the compiler may not
+ * put its own arithmetic in place of a library function that is not exactly rounded. */
+static const char code_flags[] =
+    "-std=gnu11 -pipe -w -O2 -ftree-vectorize " PROCESSOR_FLAGS
+    " -ffp-contract=off -fno-math-errno -fno-trapping-math -fwrapv -fno-strict-aliasing"
+    " -fno-stack-protector";
+static const char inexact_functions[] =
+    "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp exp2 expm1 log log2 "
+    "log10 log1p pow cbrt hypot erf erfc tgamma lgamma j0 j1 jn y0 y1 yn";
+
+/* A module takes every symbol from this process, and linking no library saves time. */
+static const char module_flags[] = "-fPIC -shared -nostdlib -fno-lto -fno-plt";
+
+typedef struct command {
+  vfl_context *context;
+  int count;
+  const char **words;
+} command;
+
+static void add(command *line, const char *word) {
+  VFL_APPEND(line->context, line->words, line->count, word);
+}
+
+static void add_each(command *line, const char *prefix, const char *words) {
+  for (words += strspn(words, " "); *words; words += strspn(words, " ")) {
+    int length = (int)strcspn(words, " ");
+    add(line, vfl_format(line->context, "%s%.*s", prefix, length, words));
+    words += length;
+  }
+}
+
+static bool is_program(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
+}
+
+/* Relative folders are passed over: a script's folder must not be able to supply the compiler. */
+static const char *find_program(vfl_context *context, const char *name) {
+  if (strchr(name, '/'))
+    return is_program(name) ? name : NULL;
+  const char *folders = getenv("PATH");
+  while (folders && *folders) {
+    int length = (int)strcspn(folders, ":");
+    const char *path = vfl_format(context, "%.*s/%s", length, folders, name);
+    if (folders[0] == '/' && is_program(path))
+      return path;
+    folders += length + (folders[length] != '\0');
+  }
+  return NULL;
+}
+
+const char *vfc_cc_find(vfl_context *context) {
+  static const char *const names[] = {"cc", "gcc", "clang"};
+  const char *chosen = getenv("VFC_CC");
+  if (chosen && *chosen)
+    return find_program(context, chosen);
+  const char *path = NULL;
+  for (size_t i = 0; !path && i < sizeof names / sizeof *names; i++)
+    path = find_program(context, names[i]);
+  return path;
+}
+
+static void add_processor(vfc_hash *hash) {
+  unsigned long capabilities[] = {getauxval(AT_HWCAP), getauxval(AT_HWCAP2)};
+  vfc_hash_add(hash, capabilities, sizeof capabilities);
+#ifdef __x86_64__
+  enum { MODEL = 1, FEATURES = 7, SAVED_STATE = 13 };
+  static const unsigned leaves[] = {MODEL, FEATURES, SAVED_STATE};
+  for (size_t i = 0; i < sizeof leaves / sizeof *leaves; i++) {
+    unsigned words[4] = {0};
+    __get_cpuid_count(leaves[i], 0, &words[0], &words[1], &words[2], &words[3]);
+    if (leaves[i] == MODEL)
+      words[1] = 0; /* the number of the core that happened to ask */
+    vfc_hash_add(hash, words, sizeof words);
+  }
+#endif
+}
+
+vfc_hash vfc_cc_identity(const char *compiler) {
+  vfc_hash hash = vfc_hash_start();
+  struct stat status = {0};
+  stat(compiler, &status);
+  long file[] = {status.st_size, status.st_mtime};
+  vfc_hash_add(&hash, file, sizeof file);
+  vfc_hash_add_text(&hash, compiler);
+  vfc_hash_add_text(&hash, code_flags);
+  vfc_hash_add_text(&hash, inexact_functions);
+  vfc_hash_add_text(&hash, module_flags);
+  add_processor(&hash);
+  return hash;
+}
+
+/* A file in memory, unlike a pipe, cannot block or break if the compiler stops reading. */
+static int file_holding(const char *text) {
+  int file = memfd_create("unit", MFD_CLOEXEC);
+  size_t length = strlen(text);
+  if (file < 0 || pwrite(file, text, length, 0) == (ssize_t)length)
+    return file;
+  close(file);
+  return -1;
+}
+
+static bool succeeds(pid_t child) {
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0)
+    if (errno != EINTR)
+      return false;
+  return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+static bool run(command *line, const char *unit) {
+  add(line, NULL);
+  int input = file_holding(unit);
+  if (input < 0)
+    return false;
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+  if (!vfc_debugging())
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+  pid_t child = 0;
+  int failure = posix_spawn(&child, line->words[0], &actions, NULL, (char **)line->words, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  close(input);
+  return !failure && succeeds(child);
+}
+
+static command begin(vfl_context *context, const char *compiler, const char *output) {
+  command line = {.context = context};
+  add(&line, compiler);
+  add_each(&line, "", code_flags);
+  add_each(&line, "-fno-builtin-", inexact_functions);
+  add(&line, "-o");
+  add(&line, output);
+  add_each(&line, "", "-x c -");
+  return line;
+}
+
+bool vfc_cc_build_module(vfl_context *context, const char *compiler, const char *unit,
+                         const char *output) {
+  command line = begin(context, compiler, output);
+  add_each(&line, "", module_flags);
+  return run(&line, unit);
+}
+
+bool vfc_cc_build_program(vfl_context *context, const char *compiler, const char *unit,
+                          const char *library, const char *output) {
+  command line = begin(context, compiler, output);
+  add_each(&line, "", "-x none");
+  add(&line, library);
+  add_each(&line, "", VFC_RUNTIME_LINK_FLAGS);
+  const char *more = getenv("VFC_CFLAGS");
+  add_each(&line, "", more ? more : "");
+  return run(&line, unit);
+}

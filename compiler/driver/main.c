@@ -1,0 +1,130 @@
+/* vfc: from the command line to a running script, a C file or a program. */
+#include "compiler/driver/command.h"
+#include "compiler/driver/optimiser.h"
+#include "compiler/driver/standalone.h"
+#include "compiler/driver/tcc.h"
+#include "compiler/driver/unit.h"
+#include "config.h"
+#include "runtime/core/code.h"
+#include "runtime/core/profile.h"
+#include "runtime/script/launch.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The compiler's passes recurse over the script's tree. Only the pages that they touch cost. */
+enum { LARGEST_STACK = 1 << 30, SMALLEST_STACK = 16 << 20 };
+
+typedef struct job {
+  vfl_context context;
+  int argc;
+  char **argv;
+  vfc_tcc *code;
+  const vf_program *program; /* NULL if there is nothing to run */
+  bool succeeded;
+} job;
+
+static const vfl_position nowhere;
+
+/* Returns the script's path from there. */
+static const char *enter_folder_of(vfl_context *context, const char *script) {
+  const char *slash = strrchr(script, '/');
+  if (!slash)
+    return script;
+  const char *folder = vfl_format(context, "%.*s", (int)(slash + 1 - script), script);
+  if (chdir(folder) != 0)
+    vfl_error(context, nowhere, "cannot enter '%s': %s", folder, strerror(errno));
+  return slash + 1;
+}
+
+static void protect_script(vfl_context *context, const vfc_command *command) {
+  struct stat script, output;
+  if (command->output && stat(command->script, &script) == 0 &&
+      stat(command->output, &output) == 0 && script.st_dev == output.st_dev &&
+      script.st_ino == output.st_ino)
+    vfl_error(context, nowhere, "the output '%s' is the script itself", command->output);
+}
+
+static const vfc_output *translate(vfl_context *context, const vfc_command *command) {
+  const char *path = command->script;
+  if (command->change_directory && command->action == VFC_ACTION_RUN)
+    path = enter_folder_of(context, path);
+  double start = vf_seconds();
+  const vfl_node *script = vfl_parse_file(context, path, &command->language);
+  vf_profile_phase("parse", start);
+  start = vf_seconds();
+  const vfc_output *output = vfc_compile(context, path, script);
+  vf_profile_phase("compile", start);
+  return output;
+}
+
+static void load(job *work, const vfc_output *output, vfc_tier tier) {
+  vfc_optimiser *optimiser = vfc_optimiser_new(output);
+  if (tier == VFC_TIER_CC)
+    work->program = vfc_optimiser_load_program(optimiser);
+  if (work->program) {
+    vf_set_all_optimised();
+    return;
+  }
+  double start = vf_seconds();
+  work->code = vfc_tcc_compile(vfc_unit(&work->context, output->program));
+  work->program = work->code ? vfc_tcc_symbol(work->code, "vf_script") : NULL;
+  vf_profile_phase("jit", start);
+  if (!work->program)
+    vfc_internal_error(&work->context);
+  if (tier == VFC_TIER_CC)
+    vfl_warning(&work->context, nowhere, "no working C compiler was found; using libtcc");
+  if (tier == VFC_TIER_AUTO)
+    vfc_optimiser_install(optimiser);
+}
+
+static void prepare(void *argument) {
+  job *work = argument;
+  vfl_context *context = &work->context;
+  vfc_command command = vfc_command_read(context, work->argc, work->argv);
+  protect_script(context, &command);
+  switch (command.action) {
+  case VFC_ACTION_HELP: fputs(vfc_usage, stdout); break;
+  case VFC_ACTION_VERSION: puts(PACKAGE_STRING); break;
+  case VFC_ACTION_EMIT: vfc_write_c(translate(context, &command), command.output); break;
+  case VFC_ACTION_BUILD: vfc_build_program(translate(context, &command), command.output); break;
+  case VFC_ACTION_RUN: load(work, translate(context, &command), command.tier); break;
+  }
+}
+
+static void *try_to_prepare(void *argument) {
+  job *work = argument;
+  work->succeeded = vfl_try(&work->context, prepare, work);
+  return NULL;
+}
+
+static void call_on_large_stack(void *(*function)(void *argument), void *argument) {
+  for (size_t size = LARGEST_STACK; size >= SMALLEST_STACK; size /= 4) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, size);
+    int failure = pthread_create(&thread, &attributes, function, argument);
+    pthread_attr_destroy(&attributes);
+    if (!failure) {
+      pthread_join(thread, NULL);
+      return;
+    }
+  }
+  function(argument);
+}
+
+int main(int argc, char **argv) {
+  job work = {.argc = argc, .argv = argv};
+  vfl_context_open(&work.context, stderr);
+  call_on_large_stack(try_to_prepare, &work);
+  int status = !work.succeeded;
+  if (work.succeeded && work.program)
+    status = vf_launch(work.program, argc, argv);
+  vfc_tcc_free(work.code);
+  vfl_context_close(&work.context);
+  return status;
+}

@@ -1,0 +1,36 @@
+/* Self-contained translation units. */
+#include "compiler/driver/unit.h"
+
+#include "lang/source.h"
+#include "lang/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The build joins the runtime's script headers into this one file. */
+extern const vfl_embedded_file vfc_script_header[];
+
+const char *vfc_unit(vfl_context *context, const char *text) {
+  static const char directive[] = "#include <vfc/script.h>\n";
+  vfl_text unit = {.context = context};
+  vfl_text_append(&unit, (const char *)vfc_script_header->bytes, vfc_script_header->length);
+  vfl_text_print(&unit, "#line 1 \"emitted.c\"\n");
+  const char *found = strstr(text, directive);
+  if (found) {
+    vfl_text_append(&unit, text, (size_t)(found - text));
+    text = strchr(found, '\n');
+  }
+  vfl_text_append(&unit, text, strlen(text));
+  return vfl_text_string(&unit);
+}
+
+bool vfc_debugging(void) {
+  const char *value = getenv("VFC_DEBUG");
+  return value && *value && strcmp(value, "0") != 0;
+}
+
+void vfc_internal_error(vfl_context *context) {
+  vfl_error(context, (vfl_position){0},
+            "internal error: vfc could not translate this script, through no fault of the "
+            "script's. Please report it, with the script and the output of a run with VFC_DEBUG=1");
+}

@@ -1,0 +1,17 @@
+/* Making generated C whole for a compiler, and reporting C that a compiler refuses. */
+#ifndef VFC_DRIVER_UNIT_H
+#define VFC_DRIVER_UNIT_H
+
+#include "lang/context.h"
+
+#include <stdbool.h>
+
+/* `text` with the contents of <vfc/script.h> in place of its #include, so that it needs no file. */
+const char *vfc_unit(vfl_context *context, const char *text);
+
+/* Whether VFC_DEBUG asks for the C compilers' messages. */
+bool vfc_debugging(void);
+
+_Noreturn void vfc_internal_error(vfl_context *context);
+
+#endif

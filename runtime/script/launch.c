@@ -1,0 +1,77 @@
+/* Run-time options, and the start of a compiled script. */
+#include "runtime/script/launch.h"
+
+#include "runtime/core/code.h"
+#include "runtime/core/profile.h"
+#include "runtime/core/threads.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_THREADS = 1024 };
+
+/* FreeFEM's switches for its window, its echo of the script and its last prompt. */
+static bool is_idle_switch(const char *word) {
+  static const char *const switches[] = {"-nw", "-ns", "-ne", "-nc", "-wg", "-wait", "-nowait"};
+  for (size_t i = 0; i < sizeof switches / sizeof *switches; i++)
+    if (strcmp(word, switches[i]) == 0)
+      return true;
+  return false;
+}
+
+static bool read_number(const char *word, long *number) {
+  if (!word)
+    return false;
+  char *end = NULL;
+  *number = strtol(word, &end, 10);
+  return end > word && !*end;
+}
+
+static bool set_threads(const char *word) {
+  long count = 0;
+  if (!read_number(word, &count) || count < 1 || count > MOST_THREADS) {
+    fprintf(stderr, "vfc: error: --threads needs a number from 1 to %d\n", MOST_THREADS);
+    return false;
+  }
+  vf_set_thread_count((int)count);
+  return true;
+}
+
+int vf_launch_option(char *const *words) {
+  static const char joined_threads[] = "--threads=";
+  long number = 0;
+  if (strcmp(words[0], "-v") == 0 && read_number(words[1], &number)) {
+    vf_verbosity = number;
+    return 2;
+  }
+  if (strcmp(words[0], "--threads") == 0)
+    return set_threads(words[1]) ? 2 : -1;
+  if (strncmp(words[0], joined_threads, strlen(joined_threads)) == 0)
+    return set_threads(words[0] + strlen(joined_threads)) ? 1 : -1;
+  if (strcmp(words[0], "--profile") == 0) {
+    vf_profile_enable();
+    return 1;
+  }
+  return is_idle_switch(words[0]);
+}
+
+int vf_launch(const vf_program *program, int argc, char **argv) {
+  double start = vf_seconds();
+  int status = vf_program_run(program, argc, argv);
+  vf_profile_phase("run", start);
+  fflush(stdout);
+  vf_profile_report(stderr);
+  return status;
+}
+
+int vf_launch_main(const vf_program *program, int argc, char **argv) {
+  for (int i = 1; i < argc;) {
+    int taken = vf_launch_option(argv + i);
+    if (taken < 0)
+      return 1;
+    i += taken ? taken : 1;
+  }
+  vf_set_all_optimised();
+  return vf_launch(program, argc, argv);
+}
