@@ -31,3 +31,21 @@ include make/assemble.am
 include make/bem.am
 include make/io.am
 include make/driver.am
+
+EXTRA_DIST += bootstrap tests
+
+.PHONY: test-programs
+test-programs: $(check_PROGRAMS)
+
+# The runner takes options in TEST_FLAGS; `tests/run.py --help` lists them.
+check-local: all test-programs
+	@$(PYTHON) $(srcdir)/tests/run.py --build . $(TEST_FLAGS)
+
+# `make tidy` lints every C file, and `make lang/text.c.tidy` lints one.
+tidy_targets = $(addsuffix .tidy,$(shell git -C $(srcdir) ls-files '*.c' 2>/dev/null))
+
+.PHONY: tidy
+tidy: $(tidy_targets)
+
+%.c.tidy: %.c config.h lang/grammar.h
+	@clang-tidy --quiet $< -- $(vfc_CPPFLAGS) $(CPPFLAGS) -std=c11 -fno-caret-diagnostics

@@ -1,0 +1,208 @@
+"""Tests of vfc as a command: its options, its cache, and the programs that it builds."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import Run, Sandbox, require
+
+ANSWER = "cout << 6 * 7 << endl;\n"
+ARGUMENTS = 'for (int i = 1; i < ARGV.n; i++) cout << ARGV[i] << "|";\n'
+HEAVY = """
+mesh Th = square(300, 300);
+real sum = 0;
+for (int i = 1; i <= 8; i++)
+  sum += int2d(Th)(sin(i * x) * exp(x * y) / (1 + y * y) + sqrt(x + i) * cos(y));
+cout.precision(17);
+cout << sum << endl;
+"""
+
+
+def prints(run: Run, text: str) -> None:
+    require(run.succeeded().out == text, f"printed {run.out!r}, wanted {text!r}")
+
+
+def refuses(run: Run, words: str) -> None:
+    require(run.status == 1 and words in run.err, f"wanted '{words}', but it {run.describe()}")
+
+
+class Toolchain:
+    """A cache of the test's own, and a compiler that counts its calls."""
+
+    def __init__(self, box: Sandbox) -> None:
+        self.log = box.write("calls", "")
+        compiler = box.write("counting-cc", f'#!/bin/sh\necho >>"{self.log}"\nexec cc "$@"\n')
+        compiler.chmod(0o700)
+        self.cache = box.folder / "cache" / "vfc"
+        self.env = {"VFC_CC": str(compiler), "XDG_CACHE_HOME": str(self.cache.parent)}
+
+    def calls(self) -> int:
+        return len(self.log.read_text())
+
+    def entries(self) -> list[Path]:
+        return sorted(self.cache.iterdir())
+
+
+def test_help_and_version(box: Sandbox) -> None:
+    require("--emit-c" in box.vfc("--help").succeeded().out, "no usage")
+    require(box.vfc("--version").succeeded().out.startswith("vfc "), "no version")
+
+
+def test_bad_command_lines(box: Sandbox) -> None:
+    box.write("a.vf", ANSWER)
+    refuses(box.vfc(), "no script")
+    refuses(box.vfc("missing.vf"), "cannot open 'missing.vf'")
+    refuses(box.vfc("."), "cannot read '.'")
+    refuses(box.vfc("--fast", "a.vf"), "unknown option '--fast'")
+    refuses(box.vfc("--jit=llvm", "a.vf"), "'llvm'")
+    refuses(box.vfc("--threads", "0", "a.vf"), "--threads needs a number")
+    refuses(box.vfc("-v", "a.vf"), "-v needs a number")
+    refuses(box.vfc("-D=1", "a.vf"), "-Dname=value")
+    refuses(box.vfc("-o"), "-o needs")
+    refuses(box.vfc("--emit-c", "a.vf", "b.vf"), "unexpected 'b.vf'")
+    refuses(box.vfc("-o", "./a.vf", "a.vf"), "the script itself")
+
+
+def test_freefem_options(box: Sandbox) -> None:
+    box.write("a b.edp", "cout << verbosity;")
+    prints(box.vfc("-nw", "-ns", "-ne", "-v", "3", "a b.edp"), "3")
+    prints(box.vfc("-f", "a b.edp", "-v", "0", "-nw"), "0")
+
+
+def test_arguments_reach_the_script(box: Sandbox) -> None:
+    box.write("a.vf", ARGUMENTS + "real t = 1;")
+    prints(box.vfc("-nw", "a.vf", "-o", "x y", "-Dt", "2"), "-nw|a.vf|-o|x y|-Dt|2|")
+
+
+def test_defines(box: Sandbox) -> None:
+    box.write("a.vf", "IFMACRO(flag) cout << n * m; ENDIFMACRO")
+    prints(box.vfc("-Dflag", "-Dn=(1+2)", "a.vf", "-Dm=5"), "15")
+
+
+def test_include_search(box: Sandbox) -> None:
+    box.write("here.idp", "cout << 1;")
+    box.write("job/here.idp", "cout << 4;")
+    box.write("job/beside.idp", "cout << 2;")
+    box.write("far/far.idp", "cout << 3;")
+    box.write("job/a.vf", 'include "here.idp"\ninclude "beside.idp"\ninclude "far.idp"')
+    env = {"FF_INCLUDEPATH": f"nowhere;{box.folder}/far"}
+    prints(box.vfc("job/a.vf", env=env), "123")
+    prints(box.vfc("-cd", "job/a.vf", env=env), "423")
+
+
+def test_include_of_itself(box: Sandbox) -> None:
+    box.write("a.vf", 'include "a.vf"')
+    refuses(box.vfc("a.vf"), "include itself")
+
+
+def test_long_sum(box: Sandbox) -> None:
+    box.write("a.vf", "int k = 1; cout << " + "+".join(["k"] * 5000) + ";")
+    prints(box.vfc("a.vf"), "5000")
+
+
+def test_profile(box: Sandbox) -> None:
+    box.write("a.vf", "mesh Th = square(2, 2);\ncout << int2d(Th)(x);")
+    report = box.vfc("--profile", "--jit=tcc", "a.vf").succeeded().err
+    for word in ("parse", "compile", "jit", "run", "a.vf:2", "tcc"):
+        require(word in report, f"no '{word}' in\n{report}")
+
+
+def test_warm_cache_starts_no_compiler(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", ANSWER)
+    for _ in range(2):
+        prints(box.vfc("--jit=cc", "a.vf", env=tools.env), "42\n")
+    require(tools.calls() == 1, f"{tools.calls()} compilations")
+    require(tools.cache.stat().st_mode & 0o077 == 0, "the cache is not private")
+    box.write("a.vf", ANSWER.replace("7", "8"))
+    prints(box.vfc("--jit=cc", "a.vf", env=tools.env), "48\n")
+
+
+def test_damaged_entry_is_rebuilt(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", ANSWER)
+    prints(box.vfc("--jit=cc", "a.vf", env=tools.env), "42\n")
+    (entry,) = tools.entries()
+    entry.write_bytes(entry.read_bytes()[:5000])
+    for _ in range(2):
+        prints(box.vfc("--jit=cc", "a.vf", env=tools.env), "42\n")
+    require(tools.calls() == 2, f"{tools.calls()} compilations")
+
+
+def test_processes_share_the_cache(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", ANSWER)
+    with ThreadPoolExecutor(4) as pool:
+        for run in pool.map(lambda _: box.vfc("--jit=cc", "a.vf", env=tools.env), range(4)):
+            prints(run, "42\n")
+    require(len(tools.entries()) == 1, f"left {tools.entries()}")
+
+
+def test_runs_without_a_cache(box: Sandbox) -> None:
+    box.write("a.vf", ANSWER)
+    env = {"XDG_CACHE_HOME": str(box.write("a-file", "")), "TMPDIR": str(box.folder)}
+    run = box.vfc("--jit=cc", "a.vf", env=env)
+    prints(run, "42\n")
+    require(not run.err and len(list(box.folder.iterdir())) == 2, "it complained or left a file")
+
+
+def test_runs_without_a_compiler(box: Sandbox) -> None:
+    box.write("a.vf", ANSWER)
+    box.write("broken-cc", "#!/bin/sh\necho secret; echo secret >&2; exit 1\n").chmod(0o700)
+    for compiler in ("./no-cc", "./broken-cc"):
+        run = box.vfc("--jit=cc", "a.vf", env={"VFC_CC": compiler})
+        prints(run, "42\n")
+        require("secret" not in run.err, "the compiler's message was shown")
+    refuses(box.vfc("-o", "a", "a.vf", env={"VFC_CC": "./no-cc"}), "needs a C compiler")
+
+
+def test_light_work_starts_no_compiler(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", "mesh Th = square(4, 4); cout << int2d(Th)(x);")
+    prints(box.vfc("a.vf", env=tools.env), "0.5")
+    require(tools.calls() == 0, "it compiled")
+
+
+def test_heavy_kernel_moves_up_with_the_same_bits(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", HEAVY)
+    wanted = box.vfc("--threads", "1", "--jit=tcc", "a.vf").succeeded().out
+    for _ in range(2):
+        run = box.vfc("--threads", "1", "--profile", "a.vf", env=tools.env)
+        prints(run, wanted)
+        require(" cc " in run.err, f"no optimised kernel in\n{run.err}")
+    require(tools.calls() == 1, f"{tools.calls()} compilations")
+    prints(box.vfc("--threads", "1", "--jit=cc", "a.vf"), wanted)
+
+
+def test_built_program_stands_alone(box: Sandbox) -> None:
+    script = box.write("a.vf", "cout << verbosity;" + ARGUMENTS)
+    box.vfc("-o", "a", "a.vf").succeeded()
+    script.unlink()
+    prints(box.run("./a", "-v", "5", "--threads", "1", env={"PATH": ""}), "5-v|5|--threads|1|")
+    require(b"tcc_compile_string" not in (box.folder / "a").read_bytes(), "it holds libtcc")
+
+
+def test_failed_build_keeps_the_old_program(box: Sandbox) -> None:
+    box.write("a.vf", ANSWER)
+    old = box.write("a", "old")
+    refuses(box.vfc("-o", "a", "a.vf", env={"VFC_CC": "false"}), "could not build 'a'")
+    require(old.read_text() == "old" and len(list(box.folder.iterdir())) == 2, "files changed")
+    refuses(box.vfc("-o", "nowhere/a", "a.vf"), "cannot write 'nowhere/a'")
+
+
+def test_emitted_c_compiles_with_the_header(box: Sandbox) -> None:
+    box.write("a.vf", HEAVY)
+    text = box.vfc("--emit-c", "a.vf").succeeded().out
+    box.vfc("--emit-c", "-o", "a.c", "a.vf").succeeded()
+    require((box.folder / "a.c").read_text() == text, "the file differs from the printed text")
+    box.run("cc", "-fsyntax-only", f"-I{box.build / 'include'}", "a.c").succeeded()
+
+
+def test_moved_installation_builds_programs(box: Sandbox) -> None:
+    for folder, name in (("bin", "vfc"), ("lib", "libvf.a")):
+        (box.folder / folder).mkdir()
+        shutil.copy(box.build / name, box.folder / folder)
+    box.write("a.vf", ANSWER)
+    box.run("bin/vfc", "-o", "a", "a.vf").succeeded()
+    prints(box.run("./a"), "42\n")

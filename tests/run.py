@@ -1,0 +1,99 @@
+#!/usr/bin/env python3
+"""Runs vfc's tests on all cores. Build them first, or use `make check`."""
+
+import argparse
+import os
+import re
+import sys
+import tempfile
+import time
+import traceback
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import driver_tests
+import layer_tests
+import script_tests
+from harness import ROOT, Failure, Sandbox, Test, require, tests_in
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    passed: int
+    complaint: str | None
+    seconds: float
+
+
+def run_unit_program(name: str, box: Sandbox) -> int:
+    run = box.run(box.build / "tests" / "unit" / name, env={"CMOCKA_MESSAGE_OUTPUT": "stdout"})
+    passed = len(re.findall(r"^\[ +OK \]", run.succeeded().out, re.MULTILINE))
+    require(passed, "it ran no test case")
+    return passed
+
+
+def collect(tiers: list[str]) -> list[Test]:
+    units = sorted(source.stem for source in ROOT.glob("tests/unit/test_*.c"))
+    return [
+        *(Test(f"unit/{name}", partial(run_unit_program, name)) for name in units),
+        *tests_in("layers", vars(layer_tests)),
+        *tests_in("driver", vars(driver_tests)),
+        *script_tests.collect(tiers),
+    ]
+
+
+def attempt(build: Path, test: Test) -> Outcome:
+    start = time.monotonic()
+    passed, complaint = 0, None
+    with tempfile.TemporaryDirectory(prefix="vfc-test-") as folder:
+        try:
+            passed = test.body(Sandbox(build, Path(folder))) or 1
+        except Failure as failure:
+            complaint = str(failure)
+        except (OSError, LookupError, ValueError):
+            complaint = traceback.format_exc()
+    return Outcome(test.name, passed, complaint, time.monotonic() - start)
+
+
+def read_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog=script_tests.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("words", nargs="*", help="run the tests whose name holds one of these")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
+    parser.add_argument(
+        "--tier",
+        action="append",
+        default=[],
+        choices=script_tests.TIERS,
+        help="run scripts this way only; aot is vfc -o",
+    )
+    parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
+    parser.add_argument("-v", "--verbose", action="store_true", help="list passes too, with times")
+    return parser.parse_args()
+
+
+def main() -> int:
+    arguments = read_arguments()
+    words = [word.removeprefix("tests/") for word in arguments.words] or [""]
+    tests = [test for test in collect(arguments.tier) if any(word in test.name for word in words)]
+    passed = failed = 0
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        for outcome in pool.map(partial(attempt, arguments.build.resolve()), tests):
+            passed += outcome.passed
+            if outcome.complaint is not None:
+                failed += 1
+                details = outcome.complaint.replace("\n", "\n     ")
+                print(f"FAIL {outcome.name}\n     {details}", flush=True)
+            elif arguments.verbose:
+                print(f"ok   {outcome.name} {outcome.seconds:.2f} s", flush=True)
+    print(f"{passed} passed, {failed} failed")
+    return 1 if failed or not passed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
