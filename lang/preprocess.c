@@ -44,7 +44,7 @@ static void push_expansion(processor *p, vfl_tokens tokens, const vfl_token *use
 
 /* A spent input is dropped only now, so a macro that ends with its own name still goes deeper. */
 static const vfl_token *peek(processor *p) {
-  while (p->input->next == p->input->tokens.count)
+  while (p->input->outer && p->input->next == p->input->tokens.count)
     p->input = p->input->outer;
   return &p->input->tokens.items[p->input->next];
 }

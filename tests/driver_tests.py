@@ -179,7 +179,7 @@ def test_built_program_stands_alone(box: Sandbox) -> None:
     script = box.write("a.vf", "cout << verbosity;" + ARGUMENTS)
     box.vfc("-o", "a", "a.vf").succeeded()
     script.unlink()
-    prints(box.run("./a", "-v", "5", "--threads", "1", env={"PATH": ""}), "5-v|5|--threads|1|")
+    prints(box.run("./a", "-v", "5", "--threads", "1", env={"PATH": ""}), "5a.vf|-v|5|--threads|1|")
     require(b"tcc_compile_string" not in (box.folder / "a").read_bytes(), "it holds libtcc")
 
 

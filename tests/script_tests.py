@@ -59,7 +59,9 @@ def check_output(script: Path, run: Run) -> None:
         if name not in numbers or not holds(numbers[name], rule)
     ]
     lines = {line.rstrip() for line in run.out.splitlines()}
-    faults += [f"no line reads: {text}" for text in directives(script, "prints") if text not in lines]
+    faults += [
+        f"no line reads: {text}" for text in directives(script, "prints") if text not in lines
+    ]
     require(not faults, "\n".join(faults))
 
 

@@ -2,6 +2,7 @@
 #include "runtime/script/launch.h"
 
 #include "runtime/core/code.h"
+#include "runtime/core/memory.h"
 #include "runtime/core/profile.h"
 #include "runtime/core/threads.h"
 
@@ -73,5 +74,12 @@ int vf_launch_main(const vf_program *program, int argc, char **argv) {
     i += taken ? taken : 1;
   }
   vf_set_all_optimised();
-  return vf_launch(program, argc, argv);
+  /* With the script's name put in, ARGV is numbered as it is under vfc. */
+  char **words = vf_allocate((size_t)argc + 2, sizeof *words);
+  words[0] = argv[0];
+  words[1] = (char *)program->file;
+  memcpy(words + 2, argv + 1, (size_t)argc * sizeof *words);
+  int status = vf_launch(program, argc + 1, words);
+  vf_free(words);
+  return status;
 }
