@@ -40,14 +40,21 @@ AC_CHECK_HEADER([libtcc.h],
 AS_IF([test -z "$TCC_LIBS"], [VFC_MISSING([libtcc (libtcc-dev)])])
 AC_SUBST([TCC_LIBS])
 
-AC_ARG_VAR([LIBTCC1], [the path of libtcc1.a, the support library of libtcc's code])
-AC_MSG_CHECKING([for libtcc1.a])
-for place in "`$CC -print-file-name=tcc/libtcc1.a`" /usr/local/lib/tcc/libtcc1.a; do
-  AS_IF([test -z "$LIBTCC1" && test -f "$place"], [LIBTCC1=`realpath "$place"`])
-done
-AC_MSG_RESULT([${LIBTCC1:-no}])
-AS_IF([test -z "$LIBTCC1"], [VFC_MISSING([libtcc1.a (tcc)])])
-AC_DEFINE_UNQUOTED([VFC_LIBTCC1], ["$LIBTCC1"], [The path of libtcc1.a.])
+# libtcc needs libtcc1.a when it runs, and Debian has that in another package.
+AS_IF([test -n "$TCC_LIBS"], [
+  AC_MSG_CHECKING([whether libtcc can run code])
+  user_libs=$LIBS
+  LIBS="$TCC_LIBS -ldl -lpthread $LIBS"
+  AC_RUN_IFELSE([AC_LANG_PROGRAM([[#include <libtcc.h>]], [[
+      char *words[] = {"test", 0};
+      TCCState *state = tcc_new();
+      tcc_set_output_type(state, TCC_OUTPUT_MEMORY);
+      return tcc_compile_string(state, "int main(void) { return 0; }") || tcc_run(state, 1, words);]])],
+    [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no])
+     VFC_MISSING([libtcc1.a (tcc)])],
+    [AC_MSG_RESULT([unknown])])
+  LIBS=$user_libs])
 
 # The runtime opens these when a script first needs them, so nothing is linked.
 AC_CHECK_LIB([openblas], [dgemm_], [:], [VFC_MISSING([OpenBLAS (libopenblas-dev)])])

@@ -33,8 +33,9 @@ static const char inexact_functions[] =
     "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp exp2 expm1 log log2 "
     "log10 log1p pow cbrt hypot erf erfc tgamma lgamma j0 j1 jn y0 y1 yn";
 
-/* A module takes every symbol from this process, and linking no library saves time. */
-static const char module_flags[] = "-fPIC -shared -nostdlib -fno-lto -fno-plt";
+/* A module takes its symbols from this process, and each library linked costs time. But without
+ * libm it would get the oldest version of a function, where libtcc gets the newest. */
+static const char module_flags[] = "-fPIC -shared -nostdlib -fno-lto -fno-plt -lm";
 
 typedef struct command {
   vfl_context *context;

@@ -2,10 +2,8 @@
 #include "compiler/driver/tcc.h"
 
 #include "compiler/driver/unit.h"
-#include "config.h"
 
 #include <libtcc.h>
-#include <unistd.h>
 
 /* A warning means a wrong call or a wrong pointer, so it counts as a failure. */
 static void note_message(void *failed, const char *message) {
@@ -28,12 +26,9 @@ vfc_tcc *vfc_tcc_compile(const char *unit) {
     return NULL;
   bool failed = false;
   tcc_set_error_func(state, &failed, note_message);
-  /* Reading the system's libraries would take longer than compiling. */
-  tcc_set_options(state, "-nostdinc -nostdlib");
+  tcc_set_options(state, "-nostdinc");
   tcc_set_output_type(state, TCC_OUTPUT_MEMORY);
-  if (tcc_compile_string(state, unit) < 0 ||
-      (access(VFC_LIBTCC1, R_OK) == 0 && tcc_add_file(state, VFC_LIBTCC1) < 0) ||
-      relocate(state) < 0 || failed) {
+  if (tcc_compile_string(state, unit) < 0 || relocate(state) < 0 || failed) {
     tcc_delete(state);
     return NULL;
   }
