@@ -257,10 +257,10 @@ static int yyreport_syntax_error(const yypcontext_t *state, vfl_parser *parser) 
   static const struct {
     int symbol;
     const char *words;
-  } hints[] = {{TOKEN_IF, "a statement"}, {TOKEN_NUMBER, "an expression"},
-               {TOKEN_TYPE, "a type and a name"}, {TOKEN_NAME, "a name"},
-               {')', "')'"}, {']', "']'"}, {'{', "'{'"}, {';', "';'"}, {'>', "'>'"},
-               {'=', "'='"}, {'(', "'('"}, {':', "':'"}, {TOKEN_ELLIPSIS, "'...'"},
+  } hints[] = {{TOKEN_END, "a statement"}, {TOKEN_IF, "a statement"},
+               {TOKEN_NUMBER, "an expression"}, {TOKEN_TYPE, "a type and a name"},
+               {TOKEN_NAME, "a name"}, {')', "')'"}, {']', "']'"}, {'{', "'{'"}, {';', "';'"},
+               {'>', "'>'"}, {'=', "'='"}, {'(', "'('"}, {':', "':'"}, {TOKEN_ELLIPSIS, "'...'"},
                {TOKEN_CATCH, "'catch'"}, {TOKEN_STRING, "a name in quotes"}};
   yysymbol_kind_t possible[YYNTOKENS];
   int count = yypcontext_expected_tokens(state, possible, YYNTOKENS);

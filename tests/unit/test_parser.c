@@ -172,6 +172,7 @@ static void explains_syntax_errors(void **state) {
   refused("real a = 1\nreal b;", "t.vf:1:11: error: expected ';' before 'real'");
   refused("\t\"\xC3\xA9\" + ;", "1:8: error: expected an expression before ';'\n"
                                 "\t\"\xC3\xA9\" + ;\n\t      ^\n");
+  refused("a; }", "expected a statement before '}'");
   refused("f(a;", "expected ')' before ';'");
   refused("if (a) {\nb;\n", "1:8: error: this '{' is never closed");
   refused("a = \"b;\nc = \"d\";", "1:5: error: this string has no closing");
