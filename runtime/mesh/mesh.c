@@ -18,9 +18,13 @@ struct vf_mesh_cache {
   void *_Atomic derived[VF_DERIVED_COUNT];
 };
 
+void vf_mesh_set_derived(vf_mesh *mesh, vf_derived which, const void *object) {
+  vf_release(atomic_exchange(&mesh->cache->derived[which], vf_retain(object)));
+}
+
 void vf_mesh_forget(vf_mesh *mesh) {
   for (int which = 0; which < VF_DERIVED_COUNT; which++)
-    vf_release(atomic_exchange(&mesh->cache->derived[which], NULL));
+    vf_mesh_set_derived(mesh, which, NULL);
 }
 
 static void destroy(void *self) {
@@ -29,6 +33,7 @@ static void destroy(void *self) {
     vf_mesh_forget(mesh);
     pthread_mutex_destroy(&mesh->cache->lock);
   }
+  vf_release(mesh->outline);
   vf_free(mesh->cache);
   vf_free(mesh->points);
   vf_free(mesh->vertex_labels);

@@ -19,6 +19,7 @@ typedef struct vf_mesh {
   int *regions;
   int *boundary; /* [boundary element][facet_size]: the labelled facets, inner ones too */
   int *boundary_labels;
+  vf_object *outline; /* the smooth boundary that adaptation follows, or NULL; owned, not copied */
   struct vf_mesh_cache *cache; /* what is derived on first use */
 } vf_mesh;
 
@@ -58,6 +59,10 @@ static inline void vf_mesh_point(const vf_mesh *mesh, long vertex, double x[3]) 
   x[2] = mesh->space_dim > 2 ? point[2] : 0;
 }
 
+static inline int vf_mesh_side_count(const vf_mesh *mesh) {
+  return mesh->cell_count * vf_shapes[mesh->shape].facet_count;
+}
+
 /* The facet_size vertices of a side, in the order of the shape's table. */
 void vf_mesh_side_vertices(const vf_mesh *mesh, int side, int *vertices);
 
@@ -70,6 +75,9 @@ const int *vf_mesh_neighbours(const vf_mesh *mesh);
 
 /* [boundary element]: its side. An inner facet is seen from the cell that FreeFEM takes. */
 const int *vf_mesh_boundary_sides(const vf_mesh *mesh);
+
+/* The same as a table on the cleanup stack, with -1 for an element that is no side of any cell. */
+int *vf_mesh_find_boundary(const vf_mesh *mesh);
 
 /* A numbering of the edges or faces, in the order that a sweep over the cells first meets them. */
 typedef struct vf_entities {

@@ -17,10 +17,6 @@ static index_table *new_table(long count) {
   return vf_object_new(sizeof(index_table) + count * sizeof(int), NULL);
 }
 
-static int side_count(const vf_mesh *mesh) {
-  return mesh->cell_count * vf_shapes[mesh->shape].facet_count;
-}
-
 static inline void gather(const int *cell, const int *local, int size, int *vertices) {
   for (int i = 0; i < size; i++)
     vertices[i] = cell[local[i]];
@@ -38,7 +34,7 @@ static int number_parts(const vf_mesh *mesh, int facets, int *numbers) {
   int size = facets ? mesh->facet_size : 2;
   int per_cell = facets ? info->facet_count : info->edge_count;
   long mark = vf_mark();
-  long expected = facets ? side_count(mesh) / 2 : (long)mesh->vertex_count + mesh->cell_count;
+  long expected = facets ? vf_mesh_side_count(mesh) / 2 : (long)mesh->vertex_count + mesh->cell_count;
   vf_keys *keys = vf_keys_new(size, mesh->vertex_count, expected);
   for (int cell = 0; cell < mesh->cell_count; cell++)
     for (int part = 0; part < per_cell; part++) {
@@ -54,10 +50,10 @@ static int number_parts(const vf_mesh *mesh, int facets, int *numbers) {
 
 static void *build_neighbours(const vf_mesh *mesh, vf_derived which) {
   (void)which;
-  index_table *table = new_table(side_count(mesh));
+  index_table *table = new_table(vf_mesh_side_count(mesh));
   int *across = table->items, seen = 0;
   int *first_sides = vf_scratch(number_parts(mesh, 1, across), sizeof(int));
-  for (int side = 0; side < side_count(mesh); side++) {
+  for (int side = 0; side < vf_mesh_side_count(mesh); side++) {
     int facet = across[side];
     if (facet == seen) {
       first_sides[seen++] = side;
@@ -156,15 +152,23 @@ static void find_sides(const vf_mesh *mesh, const facet_search *search, int *sid
   }
 }
 
-static void *build_boundary_sides(const vf_mesh *mesh, vf_derived which) {
-  (void)which;
-  index_table *table = new_table(mesh->boundary_count);
+int *vf_mesh_find_boundary(const vf_mesh *mesh) {
+  int *sides = vf_scratch(mesh->boundary_count, sizeof(int));
+  long mark = vf_mark();
   int *names = vf_scratch(mesh->vertex_count, sizeof(int));
   memset(names, -1, mesh->vertex_count * sizeof(int));
   for (int i = 0; i < mesh->boundary_count * mesh->facet_size; i++)
     names[mesh->boundary[i]] = mesh->boundary[i];
   facet_search search = {mesh->boundary_count, mesh->vertex_count, mesh->boundary, names};
-  find_sides(mesh, &search, table->items);
+  find_sides(mesh, &search, sides);
+  vf_unwind(mark);
+  return sides;
+}
+
+static void *build_boundary_sides(const vf_mesh *mesh, vf_derived which) {
+  (void)which;
+  index_table *table = new_table(mesh->boundary_count);
+  memcpy(table->items, vf_mesh_find_boundary(mesh), mesh->boundary_count * sizeof(int));
   for (int element = 0; element < mesh->boundary_count; element++)
     if (table->items[element] < 0)
       vf_fail("boundary element %d of the mesh is not a side of any %s", element,
@@ -200,24 +204,4 @@ const int *vf_mesh_match_facets(const vf_mesh *mesh, const vf_mesh *skin) {
   find_sides(mesh, &(facet_search){skin->cell_count, skin->vertex_count, facets, names}, sides);
   vf_unwind(mark);
   return sides;
-}
-
-void vf_mesh_complete_boundary(vf_mesh *mesh, int label) {
-  long mark = vf_mark();
-  const int *across = vf_mesh_neighbours(mesh), *sides = vf_mesh_boundary_sides(mesh);
-  char *listed = vf_scratch_zeroed(side_count(mesh), 1);
-  for (int element = 0; element < mesh->boundary_count; element++)
-    listed[sides[element]] = 1;
-  size_t count = mesh->boundary_count;
-  for (int side = 0; side < side_count(mesh); side++)
-    count += across[side] < 0 && !listed[side];
-  mesh->boundary = vf_reallocate(mesh->boundary, count * mesh->facet_size, sizeof(int));
-  mesh->boundary_labels = vf_reallocate(mesh->boundary_labels, count, sizeof(int));
-  for (int side = 0; side < side_count(mesh); side++)
-    if (across[side] < 0 && !listed[side]) {
-      vf_mesh_side_vertices(mesh, side, vf_mesh_boundary_element(mesh, mesh->boundary_count));
-      mesh->boundary_labels[mesh->boundary_count++] = label;
-    }
-  vf_mesh_forget(mesh);
-  vf_unwind(mark);
 }
