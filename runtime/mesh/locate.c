@@ -163,8 +163,27 @@ static void offer_face(point_search *search, int cell, int face) {
     offer(search, cell, of_cell + 1);
 }
 
+/* The squared distance to the box around a cell: a cheap reason to pass it by. */
+static double squared_gap(const point_search *search, int cell) {
+  const vf_mesh *mesh = search->mesh;
+  const int *vertices = vf_mesh_cell(mesh, cell);
+  double sum = 0;
+  for (int axis = 0; axis < mesh->space_dim; axis++) {
+    double low = INFINITY, high = -INFINITY;
+    for (int i = 0; i < mesh->cell_size; i++) {
+      double offset = mesh->points[(long)vertices[i] * mesh->space_dim + axis] - search->x[axis];
+      low = offset < low ? offset : low;
+      high = offset > high ? offset : high;
+    }
+    sum += low > 0 ? low * low : high < 0 ? high * high : 0;
+  }
+  return sum;
+}
+
 static double visit_for_nearest(void *context, int cell) {
   point_search *search = context;
+  if (search->found.cell >= 0 && squared_gap(search, cell) >= search->squared_distance)
+    return search->squared_distance;
   if (vf_shape_is_simplex(search->mesh->shape)) {
     offer_face(search, cell, (1 << search->mesh->cell_size) - 1);
   } else {
@@ -184,18 +203,16 @@ vf_location vf_mesh_locate(const vf_mesh *mesh, const double x[3], int hint) {
   if (!isfinite(vf_dot3(search.x, search.x)))
     vf_fail("the point (%g, %g, %g) cannot be found in a mesh: it is not finite", search.x[0],
             search.x[1], search.x[2]);
-  int hinted = hint >= 0 && hint < mesh->cell_count;
+  int hinted = hint >= 0 && hint < mesh->cell_count, start = hinted ? hint : 0;
   if (mesh->dim == mesh->space_dim) {
     if (hinted && walk(&search, hint))
       return search.found;
+    start = search.found.cell;
     search.found.outside = 1;
     vf_mesh_visit_near(mesh, search.x, 0, visit_to_enter, &search);
     if (!search.found.outside)
       return search.found;
-  } else if (hinted) {
-    search.found.cell = hint;
   }
-  int start = search.found.cell;
   search.found.cell = -1;
   double reach = visit_for_nearest(&search, start);
   if (reach >= 0)
