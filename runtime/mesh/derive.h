@@ -11,6 +11,14 @@ vf_mesh *vf_mesh_subset(const vf_mesh *mesh, const char *keep, int label);
 /* Cuts each edge in `parts`, so that cell k becomes the cells from k * parts^dim on. */
 vf_mesh *vf_mesh_split(const vf_mesh *mesh, long parts);
 
+/* Joins each cell's centre to its vertices; and a triangle's also to the middles of its edges. */
+vf_mesh *vf_mesh_split_at_centres(const vf_mesh *mesh);
+vf_mesh *vf_mesh_split_at_medians(const vf_mesh *mesh);
+
+/* A flat mesh that has only the vertices of the boundary elements or, given a zone for each cell,
+ * of the edges around the zones. Its regions count the enclosed parts from 1. */
+vf_mesh *vf_mesh_hollow(const vf_mesh *mesh, const long *zones);
+
 /* The meshes, of one kind, as one. Vertices within `tolerance` are joined; if it is negative, that
  * is a tenth of the shortest edge, and if it is 0 none are. */
 vf_mesh *vf_mesh_glue(int count, const vf_mesh *const *meshes, double tolerance);
@@ -22,8 +30,8 @@ typedef struct vf_column {
 } vf_column;
 
 typedef struct vf_extrusion {
-  int layers;               /* of the fullest column */
-  const vf_column *columns; /* [vertex] */
+  int layers;                            /* of the fullest column */
+  const vf_column *columns;              /* [vertex] */
   const int *top_labels, *bottom_labels; /* [cell] */
   const int *wall_labels;                /* [boundary element] */
 } vf_extrusion;

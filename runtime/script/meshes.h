@@ -30,6 +30,16 @@ vf_mesh *vf_script_change(const vf_mesh *mesh, const vf_values *options);
 vf_mesh *vf_script_glue(const vf_mesh *left, const vf_mesh *right);
 vf_mesh *vf_script_glue_to_variable(vf_mesh *const *left, const vf_mesh *right);
 vf_mesh *vf_script_gluemesh(const vf_array *meshes, const vf_values *options);
+vf_mesh *vf_script_split_at_centres(const vf_mesh *mesh);
+vf_mesh *vf_script_split_at_medians(const vf_mesh *mesh);
+vf_mesh *vf_script_emptymesh(const vf_mesh *mesh);
+vf_mesh *vf_script_emptymesh_zoned(const vf_mesh *mesh, const vf_array *zones);
+
+/* Level sets and layers. */
+double vf_script_measure_below(const vf_mesh *mesh, const vf_array *values, double level);
+long vf_script_distance(const vf_mesh *mesh, const vf_field *field, vf_array *distances,
+                        const vf_values *options);
+long vf_script_add_layers(const vf_mesh *mesh, vf_array *support, long layers, vf_array *weights);
 
 /* Boundaries as meshes. */
 vf_mesh *vf_script_extract(const vf_mesh *mesh, const vf_values *options);

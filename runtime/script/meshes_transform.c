@@ -143,7 +143,8 @@ static void remove_inner_elements(vf_mesh *mesh, const vf_mesh *old, const vf_va
   const int *across = vf_mesh_neighbours(old), *sides = vf_mesh_boundary_sides(old);
   char *keep = vf_scratch(old->boundary_count, 1);
   for (int element = 0; element < old->boundary_count; element++) {
-    int chosen = (all && all->integer) || (label && label->integer == old->boundary_labels[element]);
+    int chosen =
+        (all && all->integer) || (label && label->integer == old->boundary_labels[element]);
     keep[element] = (char)(!chosen || across[sides[element]] < 0);
   }
   vf_mesh_keep_boundary(mesh, keep);
@@ -193,4 +194,17 @@ vf_mesh *vf_script_gluemesh(const vf_array *meshes, const vf_values *options) {
   if (count == 0)
     vf_fail("gluemesh needs at least one mesh that has a value");
   return vf_mesh_glue(count, parts, vf_option_real(options, "eps", -1));
+}
+
+vf_mesh *vf_script_split_at_centres(const vf_mesh *mesh) { return vf_mesh_split_at_centres(mesh); }
+
+vf_mesh *vf_script_split_at_medians(const vf_mesh *mesh) { return vf_mesh_split_at_medians(mesh); }
+
+vf_mesh *vf_script_emptymesh(const vf_mesh *mesh) { return vf_mesh_hollow(mesh, NULL); }
+
+vf_mesh *vf_script_emptymesh_zoned(const vf_mesh *mesh, const vf_array *zones) {
+  if (zones->n != mesh->cell_count)
+    vf_fail("emptymesh needs one number for each triangle: %d, not %ld", mesh->cell_count,
+            zones->n);
+  return vf_mesh_hollow(mesh, vf_array_packed(zones, VF_ITEM_INT)->data);
 }
