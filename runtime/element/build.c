@@ -50,7 +50,7 @@ static vf_entity ranked_entity(vf_shape shape, int space_dim, int dim, int index
 /* Elimination leaves noise where the exact answer is a whole number. */
 static long double cleaned(long double value) {
   long double whole = roundl(value);
-  return fabsl(value - whole) < 1e-11L ? whole + 0.0L : value;
+  return fabsl(value - whole) < 1e-13L ? whole + 0.0L : value;
 }
 
 /* Gauss-Jordan elimination on `rows` rows of `width`, until the first `size` columns of the first

@@ -33,6 +33,21 @@ static const element_row rows[] = {
     ELEMENT("P3dc", ANY, vf_lagrange_discontinuous, 3),
     ELEMENT("P4dc", ANY, vf_lagrange_discontinuous, 4),
     ELEMENT("P1nc", FLAT | SOLID | SURFACE, vf_crouzeix_raviart, 1),
+    ELEMENT("P1bl", FLAT | SOLID, vf_lagrange_linear_bubble, 1),
+    ELEMENT("P0VF", ANY, vf_constant_near_entities, 0),
+    ELEMENT("P0edge", FLAT | SOLID | SURFACE, vf_constant_near_entities, 1),
+    ELEMENT("P0face", SOLID, vf_constant_near_entities, 2),
+    ELEMENT("RT0", FLAT | SOLID | SURFACE, vf_raviart_thomas, 0),
+    ELEMENT("RT1", FLAT | SOLID | SURFACE, vf_raviart_thomas, 1),
+    ELEMENT("RT2", FLAT, vf_raviart_thomas, 2),
+    ELEMENT("RT0Ortho", FLAT, vf_raviart_thomas_turned, 0),
+    ELEMENT("RT1Ortho", FLAT, vf_raviart_thomas_turned, 1),
+    ELEMENT("RT2Ortho", FLAT, vf_raviart_thomas_turned, 2),
+    ELEMENT("BDM1", FLAT, vf_brezzi_douglas_marini, 1),
+    ELEMENT("BDM1Ortho", FLAT, vf_brezzi_douglas_marini_turned, 1),
+    ELEMENT("Edge0", SOLID, vf_nedelec, 0),
+    ELEMENT("Edge1", SOLID, vf_nedelec, 1),
+    ELEMENT("Edge2", SOLID, vf_nedelec, 2),
 };
 
 enum { ROW_COUNT = sizeof rows / sizeof *rows };
@@ -45,7 +60,7 @@ static const vf_element *element_of_row(int index, int kind, vf_shape shape, int
   long mark = vf_mark();
   const element_row *row = &rows[index];
   vf_built_element *built = vf_element_build(row->family, row->order, shape, space_dim);
-  built->element.name = row->names[0];
+  built->element.name = row->names[row->kinds & FLAT ? 0 : kind];
   if (atomic_compare_exchange_strong(&slots[index][kind], &first, built))
     first = vf_retain(built);
   vf_unwind(mark);
@@ -75,7 +90,7 @@ const vf_element *vf_element_find(const char *name, vf_shape shape, int space_di
 const char *vf_element_name(int index) {
   for (int r = 0; r < ROW_COUNT; r++)
     for (int kind = 0; kind < KIND_COUNT; kind++)
-      if ((kind == 0 || rows[r].kinds >> kind & 1) && index-- == 0)
+      if (rows[r].kinds >> kind & 1 && index-- == 0)
         return rows[r].names[kind];
   return NULL;
 }

@@ -42,6 +42,9 @@ typedef struct vf_family {
 
 extern const vf_family vf_lagrange, vf_lagrange_bubble, vf_lagrange_discontinuous,
     vf_crouzeix_raviart;
+extern const vf_family vf_constant_near_entities, vf_lagrange_linear_bubble;
+extern const vf_family vf_raviart_thomas, vf_raviart_thomas_turned, vf_brezzi_douglas_marini,
+    vf_brezzi_douglas_marini_turned, vf_nedelec;
 
 /* An element as it is stored. An object. */
 typedef struct vf_built_element {

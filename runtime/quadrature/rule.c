@@ -83,6 +83,15 @@ static const named_rule rows[] = {
     {.name = "qf4pE", VF_SEGMENT, 7},
     {.name = "qf5pE", VF_SEGMENT, 9},
     {"qf1pElump", VF_SEGMENT, 1, {{0.5, {0, 1}}}},
+
+    /* For the moments of elements. No script can spell these names. */
+    {"triangle, 3 inner points", VF_TRIANGLE, 2, {ORBIT_21(THIRD, 1.0 / 6)}},
+    {"triangle, 6 points",
+     VF_TRIANGLE,
+     4,
+     {ORBIT_21(0.22338158967801147, 0.44594849091596489),
+      ORBIT_21(0.10995174365532187, 0.091576213509770743)}},
+    {"tetrahedron, 5 points", VF_TETRAHEDRON, 3, {ORBIT_31(-0.8, 0.25), ORBIT_31(0.45, 1.0 / 6)}},
 };
 
 enum { ROW_COUNT = sizeof rows / sizeof *rows };

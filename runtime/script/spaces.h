@@ -38,4 +38,29 @@ void vf_script_function_update(vf_function *function);
 /* `u[]`. Borrowed. */
 vf_array *vf_script_function_values(vf_function *function);
 
+/* The rows of spaces.def. */
+typedef struct vf_matrix vf_matrix;
+
+long vf_fespace_dof_count(vf_fespace *fespace);
+long vf_fespace_cell_count(vf_fespace *fespace);
+long vf_fespace_dofs_per_cell(vf_fespace *fespace);
+long vf_fespace_dof(vf_fespace *fespace, long cell, long shape);
+vf_mesh *vf_fespace_flat_mesh(vf_fespace *fespace);
+long vf_script_function_size(vf_function *function);
+vf_mesh *vf_script_function_flat_mesh(vf_function *function);
+
+/* `Vh.Th` and `u.Th` for any kind of mesh. Borrowed. */
+vf_mesh *vf_fespace_mesh(vf_fespace *fespace);
+vf_mesh *vf_script_function_mesh(vf_function *function);
+
+vf_matrix *vf_script_interpolate(vf_fespace *target, vf_fespace *source, const vf_values *options);
+vf_matrix *vf_script_interpolate_xy(vf_fespace *source, const vf_array *x, const vf_array *y,
+                                    const vf_values *options);
+vf_matrix *vf_script_interpolate_xyz(vf_fespace *source, const vf_array *x, const vf_array *y,
+                                     const vf_array *z, const vf_values *options);
+vf_array *vf_script_restrict(vf_fespace *part, vf_fespace *whole, const vf_array *cells);
+
+/* The one space of a fespace that is not composite; `use` names the need, for the error. */
+vf_space *vf_fespace_single(vf_fespace *fespace, const char *use);
+
 #endif

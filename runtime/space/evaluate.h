@@ -22,6 +22,13 @@ void vf_field_prepare(const vf_field *field, double points);
 /* Whether the field runs script code, and so must stay on the script's thread. */
 int vf_field_is_serial(const vf_field *field);
 
+/* Whether evaluating the field might read the function. */
+int vf_field_may_read(const vf_field *field, const vf_function *function);
+
+static inline int vf_field_output_count(const vf_field *field) {
+  return field->kernel->value_count * (field->kernel->is_complex ? 2 : 1);
+}
+
 /* Whole-mesh evaluations, as [place][output]. The cleanup stack owns the result. */
 double *vf_field_at_vertices(const vf_field *field, const vf_mesh *mesh);
 double *vf_field_at_centres(const vf_field *field, const vf_mesh *mesh);

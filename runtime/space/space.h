@@ -44,9 +44,35 @@ typedef struct vf_space {
   const int *shape_node; /* [size]: the local node of each shape */
 
   vf_object *assembly_cache; /* the assemble layer's; released with the space */
+
+  /* The space layer's own. A space that another layer fills in leaves these zero. */
+  int per_entity[4];    /* the unknowns of a node, by its dimension */
+  int *vertex_classes;  /* [vertex]: the lowest vertex that is glued to it; or NULL */
+  unsigned *last_nodes; /* [cell]: a bit for each local node that no later cell has; or NULL */
 } vf_space;
 
 vf_space *vf_space_new(const vf_mesh *mesh, int part_count, const vf_element *const *elements);
+
+/* With its parts only: the caller fills in the unknowns, and the space frees each of their tables.
+ * Such a space cannot interpolate or constrain. */
+vf_space *vf_space_new_blank(const vf_mesh *mesh, int part_count,
+                             const vf_element *const *elements);
+
+/* Two facets that a periodic space makes one: their cells, and the local vertices that meet. */
+typedef struct vf_seam {
+  int cells[2];
+  int vertices[2][4];
+} vf_seam;
+
+vf_space *vf_space_new_periodic(const vf_mesh *mesh, int part_count,
+                                const vf_element *const *elements, int seam_count,
+                                const vf_seam *seams);
+
+/* The unknown that a script sees as Vh(cell, shape). */
+int vf_space_dof(const vf_space *space, int cell, int shape);
+
+/* The part that holds a component. */
+const vf_space_part *vf_space_part_of(const vf_space *space, int component);
 
 /* The physical value or derivative of one component of every local shape function, before the
  * assembly data's weights: values[point][shape][lane]. The batch is on the space's mesh. */

@@ -42,7 +42,7 @@ static void check_duality(const vf_element *element) {
       products[sample->shape * n + k / element->components] +=
           sample->weights[k % element->components] * values[k];
   }
-  double tolerance = element->sample_count == n && element->components == 1 ? 0 : 1e-11;
+  double tolerance = element->components == 1 ? 0 : 1e-11;
   for (int k = 0; k < n * n; k++)
     assert_true(fabs(products[k] - (k / n == k % n)) <= tolerance);
 }

@@ -1,0 +1,40 @@
+/* The nodes of a space, as the files of this layer see them. */
+#ifndef VF_SPACE_NODES_H
+#define VF_SPACE_NODES_H
+
+#include "runtime/space/space.h"
+
+enum { VF_MOST_NODES = 27 };
+
+/* A node of the reference cell. */
+typedef struct vf_local_node {
+  int dim, index; /* of its entity */
+  int vertex_count, vertices[8];
+  unsigned vertex_bits;
+} vf_local_node;
+
+/* Lists the local nodes, by rising dimension, for these unknowns on each entity. */
+int vf_local_nodes(vf_shape shape, const int per_entity[4], vf_local_node nodes[VF_MOST_NODES]);
+
+/* Where one part's shape functions on a node are: in its element, and among the node's unknowns. */
+int vf_node_first_shape(const vf_element *element, const vf_local_node *node);
+int vf_node_offset(const vf_space *space, int part, const vf_local_node *node);
+
+static inline int vf_node_first_dof(const vf_space *space, long cell, int local) {
+  int node = space->nodes[cell * space->nodes_per_cell + local];
+  return space->node_start ? space->node_start[node] : node;
+}
+
+/* Whether an element's unknowns on the node depend on the cell that it is seen from; and how. */
+static inline int vf_node_is_oriented(const vf_element *element, const vf_local_node *node) {
+  return element->twist && node->dim < 3 && element->to_local[node->dim];
+}
+int vf_node_orientation(const vf_space *space, long cell, const vf_local_node *node);
+
+/* Fills in the space's nodes and counts its unknowns. */
+void vf_number_nodes(vf_space *space, int seam_count, const vf_seam *seams);
+
+/* Fills in the assembly data, from the nodes. */
+void vf_list_dofs(vf_space *space);
+
+#endif

@@ -1,0 +1,226 @@
+/* Evaluates an FE function on batches: gathers its coefficients once, sums them against reference
+ * tables, and maps the sums to the cells. */
+#include "runtime/space/sampler.h"
+
+#include <string.h>
+
+#include "runtime/core/memory.h"
+#include "runtime/space/coefficients.h"
+
+typedef struct request {
+  int index, component;
+  vf_derivative derivative;
+  vf_chain chain;
+} request;
+
+/* The element at one set of reference points. */
+typedef struct table {
+  const double *reference;
+  int point_count;
+  double *values; /* [derivative of the sampler's list][point][shape][component] */
+  int *shapes;    /* those that are not zero throughout */
+  int shape_count;
+} table;
+
+struct vf_sampler {
+  vf_object object;
+  vf_space *space;
+  vf_array *values;
+  const vf_space_part *part;
+  int imaginary;
+  request *requests;
+  int request_count;
+  vf_derivative derivatives[VF_DERIVATIVE_COUNT]; /* the reference ones that the requests need */
+  int derivative_count;
+  table *tables;
+  size_t table_count, table_capacity;
+  vf_lanes *coefficients; /* [shape] */
+  vf_lanes *basis;        /* [shape][component], at spread points */
+};
+
+static void destroy_sampler(void *self) {
+  vf_sampler *sampler = self;
+  for (size_t k = 0; k < sampler->table_count; k++) {
+    vf_free(sampler->tables[k].values);
+    vf_free(sampler->tables[k].shapes);
+  }
+  vf_free(sampler->tables);
+  vf_free(sampler->requests);
+  vf_free((void *)sampler->coefficients);
+  vf_release(sampler->space);
+  vf_release(sampler->values);
+}
+
+vf_sampler *vf_sampler_new(const vf_function *function, const vf_input *input) {
+  vf_sampler *sampler = vf_object_new(sizeof *sampler, destroy_sampler);
+  vf_check_coefficients(function->space, function->values);
+  sampler->space = vf_retain(function->space);
+  sampler->values = vf_retain(function->values);
+  sampler->part = vf_space_part_of(function->space, input->component);
+  sampler->imaginary = input->imaginary;
+  const vf_element *element = sampler->part->element;
+  sampler->coefficients = vf_allocate(element->size * (1L + element->components), sizeof(vf_lanes));
+  sampler->basis = sampler->coefficients + element->size;
+  return sampler;
+}
+
+static void need_order(vf_sampler *sampler, int order) {
+  for (int k = 0; k < sampler->derivative_count; k++)
+    if (vf_derivative_order(sampler->derivatives[k]) == order)
+      return;
+  for (vf_derivative d = VF_VALUE; d < VF_DERIVATIVE_COUNT; d++)
+    if (vf_derivative_fits(d, order, sampler->space->mesh->dim))
+      sampler->derivatives[sampler->derivative_count++] = d;
+}
+
+int vf_sampler_add(vf_sampler *sampler, const vf_input *input, int index) {
+  if (input->imaginary != sampler->imaginary ||
+      vf_space_part_of(sampler->space, input->component) != sampler->part)
+    return 0;
+  sampler->requests = vf_reallocate(sampler->requests, sampler->request_count + 1, sizeof(request));
+  request *added = &sampler->requests[sampler->request_count++];
+  added->index = index;
+  added->component = input->component - sampler->part->first_component;
+  added->derivative = input->derivative;
+  need_order(sampler, vf_derivative_order(input->derivative));
+  return 1;
+}
+
+const vf_mesh *vf_sampler_mesh(const vf_sampler *sampler) { return sampler->space->mesh; }
+
+static void fill_table(const vf_sampler *sampler, table *made) {
+  const vf_element *element = sampler->part->element;
+  long width = (long)element->size * element->components, block = width * made->point_count;
+  made->values = vf_allocate(sampler->derivative_count * block, sizeof(double));
+  made->shapes = vf_allocate(element->size, sizeof(int));
+  for (int d = 0; d < sampler->derivative_count; d++)
+    vf_element_tabulate(element, sampler->derivatives[d], made->point_count, made->reference,
+                        made->values + d * block);
+  for (long i = 0; i < element->size; i++) {
+    int is_used = 0;
+    for (long at = 0; at < sampler->derivative_count * block; at += width)
+      for (int c = 0; c < element->components; c++)
+        is_used |= made->values[at + i * element->components + c] != 0;
+    if (is_used)
+      made->shapes[made->shape_count++] = (int)i;
+  }
+}
+
+static const table *table_for(vf_sampler *sampler, const vf_places *places) {
+  for (size_t k = 0; k < sampler->table_count; k++)
+    if (sampler->tables[k].reference == places->reference &&
+        sampler->tables[k].point_count == places->point_count)
+      return &sampler->tables[k];
+  vf_reserve((void *)&sampler->tables, &sampler->table_capacity, sampler->table_count + 1,
+             sizeof(table));
+  table *made = &sampler->tables[sampler->table_count++];
+  *made = (table){.reference = places->reference, .point_count = places->point_count};
+  fill_table(sampler, made);
+  return made;
+}
+
+static void gather(const vf_sampler *sampler, const int *cells, int shape) {
+  const vf_space *space = sampler->space;
+  long step = sampler->values->item == VF_ITEM_COMPLEX ? 2 : 1, size = space->size;
+  long first = sampler->part->first_shape + shape;
+  const double *values = (const double *)sampler->values->data + sampler->imaginary;
+  double *restrict out = sampler->coefficients[shape];
+  if (sampler->imaginary >= step) {
+    memset(out, 0, sizeof(vf_lanes));
+  } else if (space->weights || space->share_start) {
+    VF_EACH_LANE(l, VF_LANES) out[l] = vf_coefficient(space, values, step, cells[l] * size + first);
+  } else {
+    const int *dofs = space->dofs + first;
+    VF_EACH_LANE(l, VF_LANES) out[l] = values[step * dofs[cells[l] * size]];
+  }
+}
+
+typedef vf_lanes reference_sums[VF_DERIVATIVE_COUNT][3];
+
+VF_INLINE void sum_shared(const vf_sampler *sampler, const table *shared, long point, int d,
+                          vf_lanes *restrict sums) {
+  const vf_element *element = sampler->part->element;
+  const double *row = shared->values +
+                      (d * (long)shared->point_count + point) * element->size * element->components;
+  for (int c = 0; c < element->components; c++) {
+    vf_lanes sum = {0};
+    for (int k = 0; k < shared->shape_count; k++) {
+      double value = row[shared->shapes[k] * element->components + c];
+      const double *coefficient = sampler->coefficients[shared->shapes[k]];
+      if (value != 0)
+        VF_EACH_LANE(l, VF_LANES) sum[l] += value * coefficient[l];
+    }
+    VF_EACH_LANE(l, VF_LANES) sums[c][l] = sum[l];
+  }
+}
+
+VF_INLINE void sum_spread(const vf_sampler *sampler, const double *points, int d,
+                          vf_lanes *restrict sums) {
+  const vf_element *element = sampler->part->element;
+  vf_element_evaluate(element, sampler->derivatives[d], VF_LANES, points, (double *)sampler->basis);
+  for (int c = 0; c < element->components; c++) {
+    vf_lanes sum = {0};
+    for (int i = 0; i < element->size; i++) {
+      const double *value = sampler->basis[i * element->components + c];
+      VF_EACH_LANE(l, VF_LANES) sum[l] += value[l] * sampler->coefficients[i][l];
+    }
+    VF_EACH_LANE(l, VF_LANES) sums[c][l] = sum[l];
+  }
+}
+
+VF_INLINE void answer(const request *wanted, const vf_element *element, reference_sums sums,
+                      double *restrict out) {
+  if (vf_chain_is_plain(element, wanted->derivative)) {
+    VF_EACH_LANE(l, VF_LANES) out[l] = sums[VF_VALUE][wanted->component][l];
+    return;
+  }
+  const vf_chain *chain = &wanted->chain;
+  vf_lanes total = {0};
+  for (int k = 0; k < chain->count; k++) {
+    const double *sum = sums[chain->terms[k].derivative][chain->terms[k].component];
+    VF_EACH_LANE(l, VF_LANES) total[l] += chain->weights[k][l] * sum[l];
+  }
+  VF_EACH_LANE(l, VF_LANES) out[l] = total[l];
+}
+
+/* A derivative of the element's degree or more is the same at all points of a cell. */
+static int varies(const vf_element *element, vf_derivative derivative) {
+  return vf_derivative_order(derivative) < element->degree;
+}
+
+VF_VECTORISED static void sample_points(vf_sampler *sampler, vf_places *places, const table *shared,
+                                        vf_lanes *out, long step) {
+  const vf_element *element = sampler->part->element;
+  request *first = sampler->requests, *end = first + sampler->request_count;
+  for (request *wanted = first; wanted < end; wanted++)
+    if (!vf_chain_is_plain(element, wanted->derivative))
+      vf_chain_build(&wanted->chain, vf_places_frame(places), element, wanted->component,
+                     wanted->derivative, VF_LANES);
+  _Alignas(64) reference_sums sums;
+  for (long p = 0; p < places->point_count; p++) {
+    for (int d = 0; d < sampler->derivative_count; d++) {
+      if (p > 0 && !varies(element, sampler->derivatives[d]))
+        continue;
+      if (shared)
+        sum_shared(sampler, shared, p, d, sums[sampler->derivatives[d]]);
+      else
+        sum_spread(sampler, (double *)places->spread[p], d, sums[sampler->derivatives[d]]);
+    }
+    for (const request *wanted = first; wanted < end; wanted++) {
+      vf_lanes *row = out + wanted->index * step;
+      if (p > 0 && !varies(element, wanted->derivative))
+        memcpy(row[p], row[0], sizeof *row);
+      else
+        answer(wanted, element, sums, row[p]);
+    }
+  }
+}
+
+void vf_sampler_run(vf_sampler *sampler, vf_places *places, vf_lanes *out, long step) {
+  vf_check_coefficients(sampler->space, sampler->values);
+  const table *shared = places->reference ? table_for(sampler, places) : NULL;
+  int count = shared ? shared->shape_count : sampler->part->element->size;
+  for (int k = 0; k < count; k++)
+    gather(sampler, places->cells, shared ? shared->shapes[k] : k);
+  sample_points(sampler, places, shared, out, step);
+}
