@@ -317,6 +317,17 @@ double vf_reader_raw_real(vf_reader *reader, int size) {
   return size == sizeof(float) ? narrow.value : full.value;
 }
 
+long vf_reader_any_int(vf_reader *reader, int size, const char *what) {
+  return size ? vf_reader_raw_int(reader, size) : vf_reader_int(reader, what);
+}
+
+double vf_reader_any_real(vf_reader *reader, int size, const char *what) {
+  double value = size ? vf_reader_raw_real(reader, size) : vf_reader_real(reader, what);
+  if (!isfinite(value))
+    vf_reader_fail(reader, "%s is not a finite number", what);
+  return value;
+}
+
 void vf_reader_seek(vf_reader *reader, long position) {
   while (position > (long)reader->length && load_more(reader))
     continue;

@@ -73,6 +73,10 @@ void vf_reader_bytes(vf_reader *reader, void *bytes, size_t size);
 long vf_reader_raw_int(vf_reader *reader, int size);
 double vf_reader_raw_real(vf_reader *reader, int size);
 
+/* For formats that come both ways: a number of `size` raw bytes, or a word if `size` is 0. */
+long vf_reader_any_int(vf_reader *reader, int size, const char *what);
+double vf_reader_any_real(vf_reader *reader, int size, const char *what);
+
 void vf_reader_seek(vf_reader *reader, long position);
 long vf_reader_size(vf_reader *reader);
 

@@ -146,6 +146,11 @@ void vf_writer_real(vf_writer *writer, double value) {
     write_word(writer, text, vf_format_exact(text + 1, value));
 }
 
+void vf_writer_reals(vf_writer *writer, const double *values, long count) {
+  for (long i = 0; i < count; i++)
+    vf_writer_real(writer, values[i]);
+}
+
 void vf_writer_end_record(vf_writer *writer) {
   if (!writer->format.raw)
     vf_writer_bytes(writer, "\n", 1);

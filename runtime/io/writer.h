@@ -18,7 +18,7 @@ void vf_writer_bytes(vf_writer *writer, const void *bytes, size_t size);
 void vf_writer_print(vf_writer *writer, const char *format, ...) VF_PRINTF(2);
 long vf_writer_position(const vf_writer *writer);
 
-/* How the three functions below write: as text, which is the default, or raw. */
+/* How the functions below write: as text, which is the default, or raw. */
 typedef struct vf_number_format {
   bool raw, big_endian;
   bool single; /* reals have single precision */
@@ -28,6 +28,7 @@ void vf_writer_set_format(vf_writer *writer, vf_number_format format);
 /* In text, numbers are set apart by spaces, and records by newlines. A raw int has 32 bits. */
 void vf_writer_int(vf_writer *writer, long value);
 void vf_writer_real(vf_writer *writer, double value);
+void vf_writer_reals(vf_writer *writer, const double *values, long count);
 void vf_writer_end_record(vf_writer *writer);
 
 #endif
