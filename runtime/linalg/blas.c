@@ -8,9 +8,6 @@
 
 #include <string.h>
 
-/* LAPACK's blocked routines want about this much work space for each row or column. */
-enum { BLOCK = 64 };
-
 /* A real routine reads the real part of a complex scalar, which comes first. */
 void vf_gemm(int is_complex, char op_a, char op_b, long m, long n, long k, vf_complex alpha,
              const void *a, long a_stride, const void *b, long b_stride, vf_complex beta, void *c,
@@ -58,7 +55,7 @@ void vf_dense_lu_solve(int is_complex, char op, long n, const void *factors, lon
 
 void vf_dense_qr(int is_complex, long m, long n, void *a, long stride, void *r) {
   const vf_openblas *blas = vf_openblas_routines();
-  long mark = vf_mark(), k = m < n ? m : n, room = BLOCK * (n + 1);
+  long mark = vf_mark(), k = m < n ? m : n, room = VF_LAPACK_BLOCK * (n + 1);
   size_t size = vf_scalar_size(is_complex);
   void *scales = vf_scratch((size_t)k, size), *work = vf_scratch((size_t)room, size);
   int status = 0;
@@ -76,7 +73,7 @@ void vf_dense_qr(int is_complex, long m, long n, void *a, long stride, void *r) 
 void vf_dense_svd(int is_complex, long m, long n, void *a, long stride, int full, double *s,
                   void *u, void *vh) {
   const vf_openblas *blas = vf_openblas_routines();
-  long mark = vf_mark(), k = m < n ? m : n, room = BLOCK * (m + n + 1) + k * k;
+  long mark = vf_mark(), k = m < n ? m : n, room = VF_LAPACK_BLOCK * (m + n + 1) + k * k;
   void *work = vf_scratch((size_t)room, vf_scalar_size(is_complex));
   const char *job = full ? "A" : "S";
   int status = 0;

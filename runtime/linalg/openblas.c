@@ -27,6 +27,8 @@ static const char *best_kernels(void) {
   return NULL;
 }
 
+#define ONE(name)                                                                                  \
+  { #name "_", &routines.name }
 #define BOTH(name)                                                                                 \
   {"d" #name "_", &routines.name[0]}, { "z" #name "_", &routines.name[1] }
 
@@ -40,8 +42,16 @@ static void load(void) {
       BOTH(geqrf),
       {"dorgqr_", &routines.orgqr[0]},
       {"zungqr_", &routines.orgqr[1]},
-      {"dgesvd_", &routines.dgesvd},
-      {"zgesvd_", &routines.zgesvd},
+      ONE(dgesvd),
+      ONE(zgesvd),
+      ONE(dgeev),
+      ONE(zgeev),
+      ONE(dggev),
+      ONE(zggev),
+      ONE(dsyev),
+      ONE(zheev),
+      ONE(dsygv),
+      ONE(zhegv),
       {NULL, NULL},
   };
   const char *kernels = getenv("OPENBLAS_CORETYPE") ? NULL : best_kernels();

@@ -1,4 +1,4 @@
-/* OpenBLAS's routines, for the wrappers. Each is a pair: the real one, then the complex one. */
+/* OpenBLAS's routines, for the wrappers. In a pair, the real one comes first. */
 #ifndef VF_LINALG_OPENBLAS_H
 #define VF_LINALG_OPENBLAS_H
 
@@ -24,7 +24,26 @@ typedef struct vf_openblas {
                  void *, vf_size, void *, vf_size, int *, size_t, size_t);
   void (*zgesvd)(vf_flag, vf_flag, vf_size, vf_size, void *, vf_size, double *, void *, vf_size,
                  void *, vf_size, void *, vf_size, double *, int *, size_t, size_t);
+  void (*dgeev)(vf_flag, vf_flag, vf_size, void *, vf_size, double *, double *, void *, vf_size,
+                void *, vf_size, void *, vf_size, int *, size_t, size_t);
+  void (*zgeev)(vf_flag, vf_flag, vf_size, void *, vf_size, void *, void *, vf_size, void *,
+                vf_size, void *, vf_size, double *, int *, size_t, size_t);
+  void (*dggev)(vf_flag, vf_flag, vf_size, void *, vf_size, void *, vf_size, double *, double *,
+                double *, void *, vf_size, void *, vf_size, void *, vf_size, int *, size_t, size_t);
+  void (*zggev)(vf_flag, vf_flag, vf_size, void *, vf_size, void *, vf_size, void *, void *, void *,
+                vf_size, void *, vf_size, void *, vf_size, double *, int *, size_t, size_t);
+  void (*dsyev)(vf_flag, vf_flag, vf_size, void *, vf_size, double *, void *, vf_size, int *,
+                size_t, size_t);
+  void (*zheev)(vf_flag, vf_flag, vf_size, void *, vf_size, double *, void *, vf_size, double *,
+                int *, size_t, size_t);
+  void (*dsygv)(vf_size, vf_flag, vf_flag, vf_size, void *, vf_size, void *, vf_size, double *,
+                void *, vf_size, int *, size_t, size_t);
+  void (*zhegv)(vf_size, vf_flag, vf_flag, vf_size, void *, vf_size, void *, vf_size, double *,
+                void *, vf_size, double *, int *, size_t, size_t);
 } vf_openblas;
+
+/* LAPACK's blocked routines want about this much work space for each row or column. */
+enum { VF_LAPACK_BLOCK = 64 };
 
 const vf_openblas *vf_openblas_routines(void);
 

@@ -11,6 +11,7 @@
 typedef struct vf_callback {
   vf_array *(*map)(void **captured, vf_array *x);
   double (*value)(void **captured, vf_array *x);
+  long (*stop)(void **captured, long iteration, vf_array *x, vf_array *gradient);
   void **captured;
 } vf_callback;
 

@@ -12,7 +12,7 @@
 
 #define ROUTINES(X)                                                                                \
   X(start) X(analyze) X(copy_factor) X(factorize) X(solve) X(free_factor) X(free_dense) X(free_work)
-#define DECLARE(name) __typeof__(cholmod_l_##name) *name;
+#define DECLARE(name) __typeof__(cholmod_l_##name) *(name);
 #define SYMBOL(name) {"cholmod_l_" #name, &cholmod.name},
 
 static struct { ROUTINES(DECLARE) } cholmod;

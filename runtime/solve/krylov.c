@@ -39,6 +39,13 @@ static int is_stopped(const vf_iteration *iteration, long count, const vf_array 
   return iteration->stop && iteration->stop(iteration->context, count, x, residual);
 }
 
+void vf_iteration_record(const vf_iteration *iteration, vf_convergence *outcome, double size,
+                         const vf_array *x, const vf_array *residual) {
+  outcome->residual = size;
+  outcome->converged =
+      is_stopped(iteration, outcome->iterations++, x, residual) || size <= outcome->target;
+}
+
 /* The share of the residual that rounding explains. Rows that hold exactly do not count, so that
  * the huge rows of a penalty do not hide the others. */
 static double rounding_share(const vf_array *b, const vf_array *residual) {
@@ -61,8 +68,8 @@ vf_convergence vf_cg(const vf_operator *matrix, const vf_array *b, vf_array *x,
   vf_precondition(iteration, residual, direction);
   double energy = creal(vf_vector_dot(residual, direction)), first = sqrt(fabs(energy));
   vf_convergence outcome = {0, 0, first, vf_iteration_target(iteration->tolerance, first)};
-  double enough = fmax(outcome.target, first * rounding);
-  outcome.converged = first <= enough;
+  outcome.target = fmax(outcome.target, first * rounding);
+  outcome.converged = first <= outcome.target;
   while (!outcome.converged && outcome.iterations < iteration->most_iterations) {
     matrix->apply(matrix->context, direction, work);
     double step = energy / creal(vf_vector_dot(direction, work)), previous = energy;
@@ -73,9 +80,7 @@ vf_convergence vf_cg(const vf_operator *matrix, const vf_array *b, vf_array *x,
     vf_precondition(iteration, residual, work);
     energy = creal(vf_vector_dot(residual, work));
     vf_vector_combine(1, work, energy / previous, direction);
-    outcome.residual = sqrt(fabs(energy));
-    outcome.converged =
-        is_stopped(iteration, outcome.iterations++, x, residual) || outcome.residual <= enough;
+    vf_iteration_record(iteration, &outcome, sqrt(fabs(energy)), x, residual);
   }
   vf_unwind(mark);
   return outcome;

@@ -31,6 +31,10 @@ vf_convergence vf_gmres(const vf_operator *matrix, const vf_array *b, vf_array *
 /* The residual that `tolerance` asks for. */
 double vf_iteration_target(double tolerance, double reference);
 
+/* Counts a step that left `residual`, of the given size, and decides whether it was the last. */
+void vf_iteration_record(const vf_iteration *iteration, vf_convergence *outcome, double size,
+                         const vf_array *x, const vf_array *residual);
+
 /* y = C x, or a copy if there is no preconditioner. */
 void vf_precondition(const vf_iteration *iteration, const vf_array *x, vf_array *y);
 

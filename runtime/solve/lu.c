@@ -14,7 +14,7 @@
 #define ROUTINES(X)                                                                                \
   X(dl_defaults)                                                                                   \
   BOTH(X, symbolic) BOTH(X, numeric) BOTH(X, solve) BOTH(X, free_symbolic) BOTH(X, free_numeric)
-#define DECLARE(name) __typeof__(umfpack_##name) *name;
+#define DECLARE(name) __typeof__(umfpack_##name) *(name);
 #define SYMBOL(name) {"umfpack_" #name, &umfpack.name},
 
 static struct { ROUTINES(DECLARE) } umfpack;

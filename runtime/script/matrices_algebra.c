@@ -1,0 +1,122 @@
+/* Expressions of sparse matrices. */
+#include "runtime/script/matrices_private.h"
+
+#include "runtime/core/error.h"
+#include "runtime/linalg/algebra.h"
+#include "runtime/linalg/scalar.h"
+
+static vf_sparse *sum(vf_matrix *first, double sign, vf_matrix *second) {
+  return vf_sparse_sum(1, vf_matrix_sparse(first), sign, vf_matrix_sparse(second));
+}
+
+vf_matrix *vf_matrix_add(vf_matrix *first, vf_matrix *second) {
+  return vf_matrix_from_sparse(sum(first, 1, second));
+}
+
+vf_matrix *vf_matrix_subtract(vf_matrix *first, vf_matrix *second) {
+  return vf_matrix_from_sparse(sum(first, -1, second));
+}
+
+void vf_matrix_add_to(vf_matrix *target, vf_matrix *term) {
+  vf_matrix_replace(target, sum(target, 1, term));
+}
+
+void vf_matrix_subtract_from(vf_matrix *target, vf_matrix *term) {
+  vf_matrix_replace(target, sum(target, -1, term));
+}
+
+vf_matrix *vf_matrix_scale_left(vf_complex scale, vf_matrix *matrix) {
+  return vf_matrix_from_sparse(vf_sparse_scaled(vf_matrix_sparse(matrix), scale));
+}
+
+vf_matrix *vf_matrix_scale_right(vf_matrix *matrix, vf_complex scale) {
+  return vf_matrix_scale_left(scale, matrix);
+}
+
+vf_matrix *vf_matrix_negate(vf_matrix *matrix) { return vf_matrix_scale_left(-1, matrix); }
+
+vf_matrix *vf_matrix_divide(vf_matrix *matrix, vf_complex divisor) {
+  if (divisor == 0)
+    vf_fail("division of a matrix by zero");
+  return vf_matrix_scale_left(1 / divisor, matrix);
+}
+
+void vf_matrix_scale(vf_matrix *target, vf_complex scale) {
+  vf_matrix_replace(target, vf_sparse_scaled(vf_matrix_sparse(target), scale));
+}
+
+vf_matrix *vf_matrix_product(vf_matrix *first, vf_matrix *second) {
+  if (vf_matrix_columns(first) != vf_matrix_rows(second))
+    vf_fail("a matrix of size %ld by %ld cannot multiply one of size %ld by %ld",
+            vf_matrix_rows(first), vf_matrix_columns(first), vf_matrix_rows(second),
+            vf_matrix_columns(second));
+  return vf_matrix_from_sparse(
+      vf_sparse_product(vf_matrix_sparse(first), vf_matrix_sparse(second)));
+}
+
+vf_matrix *vf_matrix_adjoint(vf_matrix *matrix) {
+  vf_matrix_merge(matrix);
+  if (!matrix->adjoint) {
+    vf_store(&matrix->adjoint, vf_matrix_from_sparse(matrix->sparse));
+    matrix->adjoint->is_adjoint = !matrix->is_adjoint;
+  }
+  matrix->adjoint->choice = matrix->choice;
+  return vf_hold(matrix->adjoint);
+}
+
+vf_matrix *vf_matrix_to_complex(vf_matrix *matrix) {
+  vf_matrix *result = vf_matrix_new_complex();
+  vf_matrix_assign(result, matrix);
+  return result;
+}
+
+vf_matrix *vf_matrix_real_part(vf_matrix *matrix) {
+  return vf_matrix_from_sparse(vf_sparse_copy(vf_matrix_sparse(matrix), 0));
+}
+
+vf_matrix *vf_matrix_imaginary_part(vf_matrix *matrix) {
+  const vf_sparse *whole = vf_matrix_sparse(matrix);
+  vf_sparse *part = vf_sparse_new(whole->pattern, 0);
+  for (long k = 0; k < vf_sparse_count(whole); k++)
+    part->values[k] = whole->values[2 * k + 1];
+  return vf_matrix_from_sparse(part);
+}
+
+vf_array *vf_matrix_times_array(vf_matrix *matrix, const vf_array *x) {
+  if (x->n != vf_matrix_columns(matrix))
+    vf_fail("a matrix of size %ld by %ld cannot multiply an array of size %ld",
+            vf_matrix_rows(matrix), vf_matrix_columns(matrix), x->n);
+  vf_matrix_merge(matrix);
+  vf_item item = vf_scalar_item(matrix->sparse->is_complex || x->item == VF_ITEM_COMPLEX);
+  vf_array *y = vf_array_new(item, vf_matrix_rows(matrix));
+  (matrix->is_adjoint ? vf_sparse_multiply_adjoint
+                      : vf_sparse_multiply)(matrix->sparse, vf_array_packed(x, item), y);
+  return y;
+}
+
+vf_complex vf_matrix_trace(vf_matrix *matrix) {
+  const vf_array *diagonal = vf_matrix_diagonal(matrix);
+  vf_complex trace = 0;
+  for (long i = 0; i < diagonal->n; i++)
+    trace += vf_scalar_get(matrix->sparse->is_complex, diagonal->data, i);
+  return trace;
+}
+
+/* The norms are those of the list of entries. */
+typedef struct norms {
+  double sum, squares, largest;
+} norms;
+
+static norms norms_of(vf_matrix *matrix) {
+  const vf_sparse *sparse = vf_matrix_sparse(matrix);
+  norms found = {0, 0, 0};
+  for (long k = 0; k < vf_sparse_count(sparse); k++) {
+    double size = cabs(vf_scalar_get(sparse->is_complex, sparse->values, k));
+    found = (norms){found.sum + size, found.squares + size * size, fmax(found.largest, size)};
+  }
+  return found;
+}
+
+double vf_matrix_l1(vf_matrix *matrix) { return norms_of(matrix).sum; }
+double vf_matrix_l2(vf_matrix *matrix) { return sqrt(norms_of(matrix).squares); }
+double vf_matrix_linfty(vf_matrix *matrix) { return norms_of(matrix).largest; }

@@ -1,0 +1,45 @@
+/* The inside of the script's `matrix`. */
+#ifndef VF_SCRIPT_MATRICES_PRIVATE_H
+#define VF_SCRIPT_MATRICES_PRIVATE_H
+
+#include "runtime/script/matrices.h"
+#include "runtime/solve/solver.h"
+
+typedef struct vf_solver_choice {
+  int is_set; /* by the script; only then does an assignment pass it on */
+  vf_method method;
+  double tolerance;
+  long most_iterations, restart; /* 0 for the defaults */
+  vf_callback preconditioner;    /* `map` is NULL if there is none */
+} vf_solver_choice;
+
+/* Entries written outside the pattern, in a hash table, until the whole matrix is needed. */
+typedef struct vf_additions {
+  struct vf_addition *slots;
+  long count, room;
+} vf_additions;
+
+struct vf_matrix {
+  vf_object object;
+  vf_sparse *sparse; /* may be shared, and is then copied before it is written */
+  int is_adjoint;    /* the matrix is the conjugate transpose of `sparse`, not yet formed */
+  int prints_by_rows;
+  vf_additions additions;
+  vf_solver_choice choice;
+  vf_solver *solver;  /* these two are dropped by any change */
+  vf_matrix *adjoint; /* so that A'^-1 is factorised once */
+};
+
+/* Gives the matrix other entries, made real or complex as it is. */
+void vf_matrix_replace(vf_matrix *matrix, const vf_sparse *sparse);
+
+/* Brings the additions into `sparse`. */
+void vf_matrix_merge(vf_matrix *matrix);
+
+/* y = A^-1 x by the matrix's solver, for inverse iteration: A may be singular. */
+vf_operator vf_matrix_inverse_operator(vf_matrix *matrix);
+
+/* The func gets a copy of its argument, which it may change. `callback` must outlive the result. */
+vf_operator vf_callback_operator(const vf_callback *callback, long size, int is_complex);
+
+#endif
