@@ -50,7 +50,7 @@ static vfc_scalar plain(vfc_graph *graph, vfc_operation operation, vfc_scalar a,
                                             .operands = {swap ? b : a, swap ? a : b}});
 }
 
-static vfc_scalar unsigned_part(vfc_graph *graph, vfc_scalar a) {
+vfc_scalar vfc_graph_unsigned(vfc_graph *graph, vfc_scalar a) {
   return is_negated(graph, a) ? vfc_graph_negate(graph, a) : a;
 }
 
@@ -71,7 +71,7 @@ static vfc_scalar product(vfc_graph *graph, vfc_operation operation, vfc_scalar 
   int multiplies = operation == VFC_MULTIPLY;
   if (is_value(graph, a, 0) || (multiplies && is_value(graph, b, 0)))
     return vfc_graph_constant(graph, 0);
-  vfc_scalar left = unsigned_part(graph, a), right = unsigned_part(graph, b), result;
+  vfc_scalar left = vfc_graph_unsigned(graph, a), right = vfc_graph_unsigned(graph, b), result;
   if (is_value(graph, right, 1))
     result = left;
   else if (multiplies && is_value(graph, left, 1))

@@ -40,6 +40,12 @@ const vfc_node *vfc_graph_node(const vfc_graph *graph, vfc_scalar node);
 /* The node equal to this one, which is added if it is new. Nothing is folded. */
 vfc_scalar vfc_graph_intern(vfc_graph *graph, vfc_node node);
 
+/* The node without a sign in front: itself, or its negation. */
+vfc_scalar vfc_graph_unsigned(vfc_graph *graph, vfc_scalar a);
+
+/* The place of `node` in a list, to which it is added if it is new. */
+int vfc_graph_enlist(const vfc_graph *graph, vfc_scalar **list, int *count, vfc_scalar node);
+
 /* [node]: how many times the roots and the nodes that they depend on use it. */
 int *vfc_graph_uses(const vfc_graph *graph, int count, const vfc_scalar *roots);
 
@@ -53,6 +59,13 @@ int vfc_graph_inputs(const vfc_graph *graph, int count, const vfc_scalar *roots,
  * place in `inputs`. */
 void vfc_graph_substitute(vfc_graph *graph, int count, vfc_scalar *roots, int input_count,
                           const vf_input *inputs, const vfc_scalar *replacements);
+
+/* The degree of what is no polynomial; no degree is higher. */
+enum { VFC_NO_DEGREE = 1000 };
+
+/* [node]: its degree as a polynomial of the point, from the degrees of the inputs. */
+int *vfc_graph_degrees(vfc_graph *graph, int input_count, const vf_input *inputs,
+                       const int *input_degrees);
 
 /* The roots and what they depend on, one node on each line. */
 const char *vfc_graph_print(const vfc_graph *graph, int count, const vfc_scalar *roots);

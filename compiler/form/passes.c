@@ -4,6 +4,14 @@
 
 enum { OPERATIONS_OF_A_CALL = 10 };
 
+int vfc_graph_enlist(const vfc_graph *graph, vfc_scalar **list, int *count, vfc_scalar node) {
+  for (int i = 0; i < *count; i++)
+    if ((*list)[i] == node)
+      return i;
+  VFL_APPEND(vfc_graph_context(graph), *list, *count, node);
+  return *count - 1;
+}
+
 int *vfc_graph_uses(const vfc_graph *graph, int count, const vfc_scalar *roots) {
   int size = vfc_graph_size(graph);
   int *uses = vfl_allocate(vfc_graph_context(graph), (size_t)size, sizeof(int));
@@ -69,6 +77,33 @@ void vfc_graph_substitute(vfc_graph *graph, int count, vfc_scalar *roots, int in
       images[n] = rebuilt(graph, vfc_graph_node(graph, n), images);
   for (int i = 0; i < count; i++)
     roots[i] = images[roots[i]];
+}
+
+static int degree_of(const vfc_node *node, const int *degrees) {
+  int highest = 0, first = degrees[node->operands[0]], second = degrees[node->operands[1]];
+  for (int i = 0; i < node->operand_count; i++)
+    if (degrees[node->operands[i]] > highest)
+      highest = degrees[node->operands[i]];
+  int is_binary = node->kind == VFC_NODE_BINARY;
+  if (is_binary && node->operation == VFC_MULTIPLY)
+    return first + second < VFC_NO_DEGREE ? first + second : VFC_NO_DEGREE;
+  int is_linear = node->kind == VFC_NODE_NEGATE || (node->kind == VFC_NODE_SELECT && first == 0) ||
+                  (is_binary && (node->operation == VFC_ADD || node->operation == VFC_SUBTRACT ||
+                                 (node->operation == VFC_DIVIDE && second == 0)));
+  return is_linear || highest == 0 ? highest : VFC_NO_DEGREE;
+}
+
+int *vfc_graph_degrees(vfc_graph *graph, int input_count, const vf_input *inputs,
+                       const int *input_degrees) {
+  int size = vfc_graph_size(graph);
+  int *degrees =
+      vfl_allocate(vfc_graph_context(graph), (size_t)size + (size_t)input_count, sizeof(int));
+  for (int k = 0; k < input_count; k++)
+    degrees[vfc_graph_input(graph, inputs[k])] = input_degrees[k];
+  for (vfc_scalar n = 0; n < size; n++)
+    if (vfc_graph_node(graph, n)->operand_count)
+      degrees[n] = degree_of(vfc_graph_node(graph, n), degrees);
+  return degrees;
 }
 
 const char *vfc_operation_text(vfc_operation operation) {

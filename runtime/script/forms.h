@@ -2,7 +2,7 @@
 #ifndef VF_SCRIPT_FORMS_H
 #define VF_SCRIPT_FORMS_H
 
-#include "runtime/assemble/lanes.h"
+#include "runtime/assemble/term.h"
 #include "runtime/script/spaces.h"
 
 typedef struct vf_matrix vf_matrix;
@@ -14,6 +14,19 @@ typedef struct vf_domain vf_domain;
  * intalledges and intallfaces. */
 vf_domain *vf_script_domain(const vf_mesh *mesh, int dim, int all_facets, const vf_values *labels,
                             const vf_values *options);
+
+/* A quadrature rule, as the script's QF1, QF2 and QF3. An object. */
+typedef struct vf_script_rule vf_script_rule;
+vf_script_rule *vf_script_rule_named(const char *name);
+vf_script_rule *vf_script_rule_of_degree(int dim, int degree);
+
+/* A row of `table` holds a weight and the coordinates of a point. */
+vf_script_rule *vf_script_rule_on_segment(long degree, const vf_array *table);
+vf_script_rule *vf_script_rule_on_triangle(long degree, const vf_array *table);
+vf_script_rule *vf_script_rule_on_tetrahedron(long degree, const vf_array *table);
+
+/* The rule on each of the three triangles that meet at the centre. */
+vf_script_rule *vf_script_rule_tripled(const vf_script_rule *rule);
 
 /* An integral with no test function. */
 vf_complex vf_script_integrate(const vf_domain *domain, const vf_field *integrand);

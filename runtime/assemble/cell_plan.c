@@ -1,0 +1,254 @@
+/* The plans over whole cells. The cell kernel pulls the coefficients back to the reference cell;
+ * then either it has the reference tables folded in, or OpenBLAS multiplies by them. */
+#include "runtime/assemble/plan.h"
+#include "runtime/assemble/reference_table.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/vectorise.h"
+#include "runtime/linalg/blas.h"
+#include "runtime/space/evaluate.h"
+#include "runtime/space/function.h"
+
+#include <string.h>
+
+/* A vf_term_block in this job's spaces. */
+typedef struct block {
+  vf_component test, trial;
+  vf_element_pair pair;
+  int first_entry, entry_count; /* none if it has another source */
+  int first_row, row_count;
+  double *table; /* [row][entry] */
+} block;
+
+typedef struct cell_plan {
+  vf_plan plan;
+  const vf_job *job;
+  const vf_cell_plan *given;
+  vf_code_function *kernel;
+  const vf_rule *points; /* where the inputs are taken */
+  block *blocks;
+  int entry_count, row_count; /* the entry after the last is always 0 */
+  int local_count;
+  vf_local *locals; /* with their spaces and slots */
+} cell_plan;
+
+typedef struct worker {
+  const cell_plan *plan;
+  const vf_chunk *chunk;
+  vf_evaluator *evaluator; /* NULL if there are no inputs */
+  double *axes, *rows, *entries;
+} worker;
+
+static int functions_fit(const vf_job *job) {
+  const vf_kernel *kernel = job->integrand->kernel;
+  for (const vf_input *input = kernel->inputs; input < kernel->inputs + kernel->input_count;
+       input++) {
+    if (input->kind != VF_INPUT_FUNCTION)
+      continue;
+    const vf_space *space = job->integrand->functions[input->slot]->space;
+    int degree = job->term->cells.function_degrees[input->slot];
+    if (degree >= 0 && space->mesh != job->domain->mesh)
+      return 0;
+    for (int part = 0; degree >= 0 && part < space->part_count; part++)
+      if (space->parts[part].element->degree > degree)
+        return 0;
+  }
+  return 1;
+}
+
+static int element_fits(const vf_job *job, vf_space_list spaces, int component, const char *name) {
+  vf_component where = vf_space_list_component(spaces, component);
+  if (!where.space || !name)
+    return !where.space && !name;
+  return where.space->mesh == job->domain->mesh && where.part->first_component == where.component &&
+         strcmp(where.part->element->name, name) == 0;
+}
+
+static int job_fits(const vf_job *job) {
+  const vf_cell_plan *given = &job->term->cells;
+  const vf_mesh *mesh = job->domain->mesh;
+  if (given->kind == VF_PLAN_GENERAL || job->domain->kind != VF_DOMAIN_CELLS ||
+      mesh->dim != given->dim || mesh->space_dim != given->space_dim ||
+      mesh->cell_size != mesh->dim + 1 || mesh->geometry_order != 1)
+    return 0;
+  if (given->kind != VF_PLAN_GEMM &&
+      job->domain->rule != (given->rule_name ? vf_rule_named(given->rule_name)
+                                             : vf_rule_of_degree(mesh->shape, given->rule_degree)))
+    return 0;
+  for (const vf_term_block *b = given->blocks; b < given->blocks + given->block_count; b++)
+    if (!element_fits(job, job->store->test, b->test_component, b->test_element) ||
+        !element_fits(job, job->store->trial, b->trial_component, b->trial_element))
+      return 0;
+  return functions_fit(job);
+}
+
+static void build_table(const cell_plan *self, const vf_term_block *given, block *built) {
+  built->table =
+      vf_scratch_zeroed((size_t)built->row_count * (size_t)built->entry_count, sizeof(double));
+  for (int k = 0; k < given->product_count; k++) {
+    const vf_reference_product *product = &self->given->products[given->first_product + k];
+    long row =
+        product->varies ? given->cell_rows + product->row * self->points->count : product->row;
+    vf_reference_table_add(built->pair, product,
+                           product->varies ? self->points : self->job->domain->rule,
+                           built->table + row * built->entry_count);
+  }
+}
+
+static void place_block(cell_plan *self, int index) {
+  const vf_term_block *given = &self->given->blocks[index];
+  block *placed = &self->blocks[index];
+  placed->test = vf_space_list_component(self->job->store->test, given->test_component);
+  placed->trial = vf_space_list_component(self->job->store->trial, given->trial_component);
+  if (given->source != index)
+    return;
+  placed->pair =
+      (vf_element_pair){placed->test.part ? placed->test.part->element : NULL,
+                        placed->trial.part ? placed->trial.part->element : NULL, given->symmetric};
+  placed->first_entry = self->entry_count;
+  placed->entry_count = vf_element_pair_entries(placed->pair);
+  self->entry_count += placed->entry_count;
+  if (self->given->kind != VF_PLAN_GEMM)
+    return;
+  placed->first_row = self->row_count;
+  placed->row_count = given->cell_rows + given->point_rows * self->points->count;
+  self->row_count += placed->row_count;
+  build_table(self, given, placed);
+}
+
+/* GEMM leaves each lane's entries together, and a kernel each entry's lanes. */
+static int entry_step(const cell_plan *self) {
+  return self->given->kind == VF_PLAN_GEMM ? 1 : VF_LANES;
+}
+
+static int *slots_for(cell_plan *self, const block *placed, int imaginary) {
+  for (const vf_local *local = self->locals; local < self->locals + self->local_count; local++)
+    if (local->test == placed->test.index && local->trial == placed->trial.index &&
+        local->imaginary == imaginary)
+      return (int *)local->slots;
+  int count = placed->test.size * placed->trial.size;
+  int *slots = vf_scratch((size_t)count, sizeof(int));
+  for (int k = 0; k < count; k++)
+    slots[k] = self->entry_count * entry_step(self);
+  self->locals[self->local_count++] =
+      (vf_local){.test = placed->test.index,
+                 .trial = placed->trial.index,
+                 .imaginary = imaginary,
+                 .slots = slots,
+                 .lane_step = entry_step(self) == 1 ? self->entry_count + 1 : 1};
+  return slots;
+}
+
+static void fill_slots(cell_plan *self, int index) {
+  const vf_term_block *given = &self->given->blocks[index];
+  const block *placed = &self->blocks[index], *source = &self->blocks[given->source];
+  int *slots = slots_for(self, placed, given->imaginary);
+  for (int i = 0; i < placed->test.shape_count; i++)
+    for (int j = 0; j < placed->trial.shape_count; j++) {
+      int entry = given->transposed ? vf_element_pair_entry(source->pair, j, i)
+                                    : vf_element_pair_entry(source->pair, i, j);
+      slots[(placed->test.first_shape + i) * placed->trial.size + placed->trial.first_shape + j] =
+          (source->first_entry + entry) * entry_step(self);
+    }
+}
+
+static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
+  const cell_plan *cells = (const cell_plan *)plan;
+  const vf_field *integrand = cells->job->integrand;
+  worker *self = vf_scratch(1, sizeof *self);
+  *self = (worker){
+      cells,
+      chunk,
+      integrand->kernel->input_count ? vf_evaluator_new(integrand, cells->points->count) : NULL,
+      vf_scratch(9, sizeof(double[VF_LANES])),
+      vf_scratch((size_t)cells->row_count, sizeof(double[VF_LANES])),
+      vf_scratch_zeroed((size_t)cells->entry_count + 1, sizeof(double[VF_LANES]))};
+  return self;
+}
+
+VF_INLINE void gather_axes_of(const vf_mesh *mesh, const int *cells, long dim, long space_dim,
+                              double *restrict axes) {
+  for (int lane = 0; lane < VF_LANES; lane++) {
+    const int *vertices = mesh->cells + cells[lane] * (dim + 1);
+    const double *origin = mesh->points + vertices[0] * space_dim;
+#pragma GCC unroll 3
+    for (long axis = 0; axis < dim; axis++) {
+      const double *end = mesh->points + vertices[axis + 1] * space_dim;
+#pragma GCC unroll 3
+      for (long c = 0; c < space_dim; c++)
+        axes[(axis * space_dim + c) * VF_LANES + lane] = end[c] - origin[c];
+    }
+  }
+}
+
+static void gather_axes(const vf_mesh *mesh, const int *cells, double *axes) {
+  if (mesh->dim == 3)
+    gather_axes_of(mesh, cells, 3, 3, axes);
+  else if (mesh->dim == 2 && mesh->space_dim == 2)
+    gather_axes_of(mesh, cells, 2, 2, axes);
+  else
+    gather_axes_of(mesh, cells, mesh->dim, mesh->space_dim, axes);
+}
+
+static void multiply_by_tables(const worker *self) {
+  const cell_plan *plan = self->plan;
+  for (const block *b = plan->blocks; b < plan->blocks + plan->given->block_count; b++)
+    if (b->entry_count)
+      vf_gemm(0, 'N', 'T', b->entry_count, VF_LANES, b->row_count, 1, b->table, b->entry_count,
+              self->rows + (long)b->first_row * VF_LANES, VF_LANES, 0,
+              self->entries + b->first_entry, plan->entry_count + 1);
+}
+
+static void run(void *context, const vf_places *places) {
+  const worker *self = context;
+  const cell_plan *plan = self->plan;
+  int multiplies = plan->given->kind == VF_PLAN_GEMM;
+  vf_batch batch = places->batch;
+  batch.point_count = plan->points->count;
+  batch.reference = plan->points->points;
+  gather_axes(batch.mesh, batch.cells, self->axes);
+  plan->kernel(
+      &(vf_cell_arguments){batch.point_count, plan->job->integrand->uniforms,
+                           self->evaluator ? vf_evaluator_inputs(self->evaluator, &batch) : NULL,
+                           self->axes, multiplies ? self->rows : self->entries});
+  if (multiplies)
+    multiply_by_tables(self);
+  for (int k = 0; k < plan->local_count; k++) {
+    vf_local local = plan->locals[k];
+    local.count = batch.count;
+    local.test_cells = local.trial_cells = batch.cells;
+    local.values = self->entries;
+    plan->job->store->add(plan->job->store, self->chunk, &local);
+  }
+}
+
+static void announce_work(cell_plan *self) {
+  const vf_field *integrand = self->job->integrand;
+  double cells = (double)self->job->place_count, points = self->points->count;
+  double operations = self->given->operations * (self->given->kind == VF_PLAN_GEMM ? points : 1);
+  self->kernel = vf_code_prepare(&self->job->term->cells.code, cells * operations);
+  for (int k = 0; k < integrand->kernel->child_count; k++)
+    vf_field_prepare(integrand->children[k], cells * points);
+  self->plan.operations = operations + 10 * points * integrand->kernel->input_count +
+                          100 * points * integrand->kernel->child_count +
+                          (10.0 + self->row_count) * self->entry_count;
+}
+
+vf_plan *vf_cell_plan_new(const vf_job *job) {
+  static const char *const names[] = {"general", "pre-integrated", "quadrature", "gemm"};
+  if (!job_fits(job))
+    return NULL;
+  const vf_cell_plan *given = &job->term->cells;
+  cell_plan *self = vf_scratch(1, sizeof *self);
+  *self = (cell_plan){.plan = {names[given->kind], &given->code, 0, new_worker, run},
+                      .job = job,
+                      .given = given,
+                      .points = vf_rule_sufficient(job->domain->rule, given->varying_degree),
+                      .blocks = vf_scratch_zeroed((size_t)given->block_count, sizeof(block)),
+                      .locals = vf_scratch((size_t)given->block_count, sizeof(vf_local))};
+  for (int k = 0; k < given->block_count; k++)
+    place_block(self, k);
+  for (int k = 0; k < given->block_count; k++)
+    fill_slots(self, k);
+  announce_work(self);
+  return &self->plan;
+}

@@ -1,0 +1,196 @@
+/* The store for matrices with known patterns: one matrix for each pair of spaces. */
+#include "runtime/assemble/cache.h"
+#include "runtime/assemble/store.h"
+#include "runtime/core/memory.h"
+#include "runtime/core/threads.h"
+#include "runtime/core/vectorise.h"
+
+#include <string.h>
+
+enum { DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048, WIDEST_CELL = 1024 };
+
+typedef struct block {
+  const vf_space *test, *trial;
+  const uint16_t *offsets; /* NULL if entries must be searched for */
+  vf_sparse *matrix;       /* NULL if the block is empty */
+  int is_plain;            /* in both spaces, shape function i is all of the cell's node i */
+} block;
+
+typedef struct sparse_store {
+  vf_local_store store;
+  block *blocks; /* [test][trial] */
+} sparse_store;
+
+/* One part of a block's values, and the rows of it that a chunk may add to. */
+typedef struct target {
+  const block *block;
+  double *values;
+  long step;
+  const uint8_t *owners;
+  int chunk;
+} target;
+
+static void add_by_search(void *context, int row, int column, double value) {
+  const target *to = context;
+  to->values[to->step * vf_pattern_find(to->block->matrix->pattern, row, column)] += value;
+}
+
+VF_INLINE void add_plain(const target *to, const vf_local *local, int height, int width,
+                         long step) {
+  const int *start = to->block->matrix->pattern->start, *slots = local->slots;
+  for (int lane = 0; lane < local->count; lane++) {
+    long cell = local->test_cells[lane];
+    if (cell < 0)
+      continue;
+    const int *rows = to->block->test->dofs + cell * height;
+    const uint16_t *offsets = to->block->offsets + cell * height * width;
+    const double *values = local->values + lane * local->lane_step;
+    for (int i = 0; i < height; i++) {
+      if (to->owners && to->owners[rows[i]] != to->chunk)
+        continue;
+      double *row = to->values + step * start[rows[i]];
+#pragma GCC unroll 10
+      for (int j = 0; j < width; j++)
+        row[step * offsets[i * width + j]] += values[slots[i * width + j]];
+    }
+  }
+}
+
+static void add_plain_by_size(const target *to, const vf_local *local) {
+  int height = to->block->test->size, width = to->block->trial->size;
+  switch (to->step == 1 ? width : 0) {
+  case 3: add_plain(to, local, height, 3, 1); break;
+  case 4: add_plain(to, local, height, 4, 1); break;
+  case 6: add_plain(to, local, height, 6, 1); break;
+  case 10: add_plain(to, local, height, 10, 1); break;
+  default: add_plain(to, local, height, width, to->step);
+  }
+}
+
+/* For cells whose nodes have several unknowns, or whose shape functions have weights. */
+static void add_by_nodes(const target *to, const vf_local *local, int lane) {
+  const vf_space *test = to->block->test, *trial = to->block->trial;
+  const int *start = to->block->matrix->pattern->start, *column_nodes = trial->shape_node;
+  const double *values = local->values + lane * local->lane_step;
+  long cell = local->test_cells[lane], step = to->step;
+  int width = trial->size, within[WIDEST_CELL];
+  const int *nodes = trial->nodes + cell * trial->nodes_per_cell;
+  for (int j = 0; j < width; j++)
+    within[j] = trial->dofs[cell * width + j] - vf_node_start(trial, nodes[column_nodes[j]]);
+  for (int i = 0; i < test->size; i++) {
+    int unknown = test->dofs[cell * test->size + i];
+    if (to->owners && to->owners[unknown] != to->chunk)
+      continue;
+    const uint16_t *offsets =
+        to->block->offsets +
+        (cell * test->nodes_per_cell + test->shape_node[i]) * trial->nodes_per_cell;
+    const int *slots = local->slots + (long)i * width;
+    double *row = to->values + step * start[unknown];
+    if (!test->weights && !trial->weights) {
+#pragma GCC unroll 3
+      for (int j = 0; j < width; j++)
+        row[step * (offsets[column_nodes[j]] + within[j])] += values[slots[j]];
+      continue;
+    }
+    double weight = test->weights ? test->weights[cell * test->size + i] : 1;
+    for (int j = 0; j < width; j++)
+      row[step * (offsets[column_nodes[j]] + within[j])] +=
+          values[slots[j]] * (trial->weights ? weight * trial->weights[cell * width + j] : weight);
+  }
+}
+
+static void add_to_sparse(vf_local_store *store, const vf_chunk *chunk, const vf_local *local) {
+  const block *to_block =
+      &((sparse_store *)store)->blocks[local->test * store->trial.count + local->trial];
+  target to = {to_block, to_block->matrix->values + local->imaginary, store->is_complex ? 2 : 1,
+               vf_chunk_owners(chunk, local->test), chunk->index};
+  if (!to_block->offsets ||
+      memcmp(local->test_cells, local->trial_cells, (size_t)local->count * sizeof(int)) != 0) {
+    vf_local_spread(store, chunk, local, add_by_search, &to);
+  } else if (to_block->is_plain) {
+    add_plain_by_size(&to, local);
+  } else {
+    for (int lane = 0; lane < local->count; lane++)
+      if (local->test_cells[lane] >= 0)
+        add_by_nodes(&to, local, lane);
+  }
+}
+
+static int is_plain(const vf_space *space) {
+  int plain = !space->node_start && !space->weights && space->nodes_per_cell == space->size;
+  for (int i = 0; plain && i < space->size; i++)
+    plain = space->shape_node[i] == i;
+  return plain;
+}
+
+static long double_count(const vf_sparse *matrix) {
+  return vf_sparse_count(matrix) * (matrix->is_complex ? 2 : 1);
+}
+
+/* A fresh page that is read before it is written faults twice, and is no longer a huge one. */
+static void touch_pages(void *context, int task, int thread) {
+  (void)thread;
+  vf_sparse *matrix = context;
+  long stretch = (long)DOUBLES_IN_A_PAGE * PAGES_OF_A_TASK, count = double_count(matrix);
+  for (long k = task * stretch; k < count && k < (task + 1) * stretch; k += DOUBLES_IN_A_PAGE)
+    matrix->values[k] = 0;
+}
+
+static block new_block(const vf_space *test, const vf_space *trial, const vf_layout *layout,
+                       int is_complex) {
+  int is_direct = !test->share_start && !trial->share_start && trial->size <= WIDEST_CELL;
+  vf_sparse *matrix = vf_sparse_new(layout->pattern, is_complex);
+  vf_parallel((int)(double_count(matrix) / DOUBLES_IN_A_PAGE / PAGES_OF_A_TASK) + 1, touch_pages,
+              matrix);
+  return (block){test, trial, is_direct ? layout->offsets : NULL, matrix,
+                 is_plain(test) && is_plain(trial)};
+}
+
+vf_local_store *vf_sparse_store_new(vf_space_list test, vf_space_list trial, int is_complex,
+                                    const vf_layout *const *layouts) {
+  sparse_store *self = vf_scratch(1, sizeof *self);
+  int count = test.count * trial.count;
+  *self = (sparse_store){{add_to_sparse, is_complex, 0, test, trial},
+                         vf_scratch_zeroed((size_t)count, sizeof(block))};
+  for (int k = 0; k < count; k++)
+    if (layouts[k])
+      self->blocks[k] = new_block(test.spaces[k / trial.count], trial.spaces[k % trial.count],
+                                  layouts[k], is_complex);
+  return &self->store;
+}
+
+/* Copies a row of a block to the place `next` of the whole. Returns the place after it. */
+static int append_row(vf_sparse *whole, int next, const vf_sparse *part, int row, int shift) {
+  long step = whole->is_complex ? 2 : 1;
+  int first = part->pattern->start[row], length = part->pattern->start[row + 1] - first;
+  const int *restrict columns = part->pattern->index + first;
+  int *restrict index = whole->pattern->index + next;
+  for (int k = 0; k < length; k++)
+    index[k] = columns[k] + shift;
+  memcpy(whole->values + step * next, part->values + step * first,
+         (size_t)(step * length) * sizeof(double));
+  return next + length;
+}
+
+vf_sparse *vf_sparse_store_matrix(const vf_local_store *store) {
+  const block *blocks = ((const sparse_store *)store)->blocks;
+  vf_space_list test = store->test, trial = store->trial;
+  if (test.count * trial.count == 1 && blocks->matrix)
+    return blocks->matrix;
+  long entries = 0;
+  for (int k = 0; k < test.count * trial.count; k++)
+    entries += blocks[k].matrix ? vf_sparse_count(blocks[k].matrix) : 0;
+  vf_pattern *pattern = vf_pattern_new(vf_space_list_start(test, test.count),
+                                       vf_space_list_start(trial, trial.count), entries);
+  vf_sparse *whole = vf_sparse_new(pattern, store->is_complex);
+  int next = 0, *start = pattern->start;
+  for (int s = 0; s < test.count; s++, blocks += trial.count)
+    for (int row = 0; row < test.spaces[s]->dof_count; row++) {
+      *start++ = next;
+      for (int t = 0, shift = 0; t < trial.count; shift += trial.spaces[t++]->dof_count)
+        if (blocks[t].matrix)
+          next = append_row(whole, next, blocks[t].matrix, row, shift);
+    }
+  vf_share_pattern(test.spaces[0], whole);
+  return whole;
+}

@@ -1,0 +1,84 @@
+/* What the compiler tells the runtime about an integrand.
+ *
+ * Generated code includes this header: it must need no system header. */
+#ifndef VF_ASSEMBLE_TERM_H
+#define VF_ASSEMBLE_TERM_H
+
+#include "runtime/assemble/lanes.h"
+
+/* A test or trial function. The component counts through all the spaces of a composite. */
+typedef struct vf_operand {
+  int component;
+  vf_derivative derivative;
+  vf_side side;
+} vf_operand;
+
+/* sign * coefficient * test * trial, in the real or the imaginary part of the integrand. */
+typedef struct vf_product {
+  vf_operand test, trial;
+  int imaginary, sign;
+  int coefficient; /* an output of the kernel */
+} vf_product;
+
+/* The same on the reference cell, with components that count within one element. */
+typedef struct vf_reference_product {
+  vf_operand test, trial;
+  int varies, sign;
+  int row; /* among the block's rows for the cell, or if it varies among those for points */
+} vf_reference_product;
+
+/* The entries that join one test element and one trial element of a cell. A missing function is an
+ * element with no name and one shape function, the constant 1. */
+typedef struct vf_term_block {
+  int test_component, trial_component; /* the first of each element */
+  const char *test_element, *trial_element;
+  int imaginary;
+  int source, transposed; /* the block whose entries these are: itself, or an earlier one */
+
+  /* Of a block that is its own source. Its entries follow those of the block before, row by row,
+   * and from the diagonal on if it is symmetric. */
+  int symmetric;
+  int cell_rows, point_rows, first_product, product_count; /* for VF_PLAN_GEMM */
+} vf_term_block;
+
+typedef enum vf_plan_kind {
+  VF_PLAN_GENERAL,        /* no cell kernel */
+  VF_PLAN_PRE_INTEGRATED, /* the cell kernel writes the blocks' entries, [entry][lane] */
+  VF_PLAN_QUADRATURE,     /* the same, from coefficients at points */
+  VF_PLAN_GEMM /* it writes each block's rows: [cell row][lane], then [point row][point][lane] */
+} vf_plan_kind;
+
+/* What a cell kernel receives. It has the inputs of the pointwise kernel. */
+typedef struct vf_cell_arguments {
+  int point_count;
+  const double *uniforms, *inputs;
+  const double *axes; /* [reference axis][coordinate][lane]: the edges that leave vertex 0 */
+  double *outputs;
+} vf_cell_arguments;
+
+/* A faster way over whole straight cells that carry all the functions, and what it assumes. */
+typedef struct vf_cell_plan {
+  vf_plan_kind kind;
+  vf_code code;
+  int operations; /* for each cell, or for VF_PLAN_GEMM at most so many for each point */
+  int dim, space_dim;
+  const int *function_degrees; /* [slot] */
+  const char *rule_name;       /* the rule that is folded in, by name or else by degree */
+  int rule_degree;
+  /* Of the products whose coefficients vary inside a cell: 0 if none, -1 if not polynomials. */
+  int varying_degree;
+  int block_count;
+  const vf_term_block *blocks;
+  const vf_reference_product *products;
+} vf_cell_plan;
+
+/* The integrand is the sum of its products. */
+typedef struct vf_term {
+  int has_trial;
+  int symmetric; /* exchanging the two functions leaves it the same */
+  int product_count;
+  const vf_product *products;
+  vf_cell_plan cells;
+} vf_term;
+
+#endif

@@ -1,0 +1,37 @@
+/* The inside of a form, for the parts of the runtime that assemble or solve one. */
+#ifndef VF_SCRIPT_FORM_TERMS_H
+#define VF_SCRIPT_FORM_TERMS_H
+
+#include "runtime/assemble/assemble.h"
+#include "runtime/script/forms.h"
+
+/* The matrix of all a form's extra terms, of the whole size. */
+typedef vf_sparse *vf_extra_assembler(int count, vf_object *const *extras, vf_space_list trial,
+                                      vf_space_list test, int is_complex, const vf_values *options);
+
+/* Adds a term that is no local integral, such as a double integral. The form retains it. */
+void vf_form_add_extra(vf_form *form, const void *extra, vf_extra_assembler *assemble);
+
+/* Borrowed. */
+vf_object *const *vf_form_extras(const vf_form *form, int *count);
+
+/* The options of a use, which may be NULL, and then the form's other ones. The cleanup stack owns
+ * the list; the values are still borrowed from generated code. */
+const vf_values *vf_form_options(const vf_form *form, const vf_values *options);
+
+/* The spaces on the fespace's present meshes. The cleanup stack holds them. */
+vf_space_list vf_fespace_list(vf_fespace *fespace);
+
+/* These take the options of a use. The matrix of all the terms, and of all but the extra ones; both
+ * have on() imposed. */
+vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
+                          const vf_values *options);
+vf_sparse *vf_form_local_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
+                                const vf_values *options);
+
+/* `sign` times the linear terms. Then the rows that on() fixes in `constrained` get their values.
+ */
+vf_array *vf_form_right_side(const vf_form *form, vf_space_list constrained, vf_space_list test,
+                             double sign, const vf_values *options);
+
+#endif
