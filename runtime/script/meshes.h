@@ -41,6 +41,15 @@ long vf_script_distance(const vf_mesh *mesh, const vf_field *field, vf_array *di
                         const vf_values *options);
 long vf_script_add_layers(const vf_mesh *mesh, vf_array *support, long layers, vf_array *weights);
 
+/* Isolines. A table of curves has a column for each point: x, y and the length so far. */
+long vf_script_isoline(const vf_mesh *mesh, const vf_field *field, vf_array *curves,
+                       const vf_values *options);
+long vf_script_isoline_apart(const vf_mesh *mesh, const vf_field *field, vf_array *x, vf_array *y,
+                             const vf_values *options);
+double vf_script_curves_area(const vf_array *curves, const vf_array *ranges);
+vf_array *vf_script_curve_point(const vf_array *curves, long first, long last, double share);
+vf_array *vf_script_whole_curve_point(const vf_array *curves, double share);
+
 /* Boundaries as meshes. */
 vf_mesh *vf_script_extract(const vf_mesh *mesh, const vf_values *options);
 vf_mesh *vf_script_extract_mapped(const vf_mesh *mesh, const vf_field *map,
