@@ -3,6 +3,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/mesh/geometry.h"
 
 #if __has_include(<gmshc.h>)
 
@@ -14,11 +15,12 @@
 #define FUNCTIONS(X)                                                                               \
   X(Initialize)                                                                                    \
   X(Clear)                                                                                         \
-  X(Free) X(OptionSetNumber) X(LoggerGetLastError) X(ModelAddDiscreteEntity)                       \
-      X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume) X(ModelGeoSynchronize) X(ModelMeshAddNodes)   \
+  X(Free)                                                                                          \
+  X(OptionSetNumber) X(LoggerGetLastError) X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop)     \
+      X(ModelGeoAddVolume) X(ModelGeoSynchronize) X(ModelMeshAddNodes)                             \
           X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)                     \
               X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes) X(ModelMeshGetElementsByType)       \
-                  X(ModelMeshTetrahedralize)
+                  X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
 
 static struct {
 #define MEMBER(name) __typeof__(gmsh##name) *(name);
@@ -36,7 +38,7 @@ static struct {
 #define SINCE_4_9(argument) , argument
 #endif
 
-enum { TRIANGLE_TYPE = 2, TETRAHEDRON_TYPE = 4 };
+enum { TRIANGLE_TYPE = 2, TETRAHEDRON_TYPE = 4, MOST_ATTEMPTS = 4 };
 
 static void free_result(void *block) { gmsh.Free(block); }
 
@@ -101,6 +103,7 @@ typedef struct model {
   vf_size_function size;
   patch *patches;
   int patch_count;
+  vf_parts *seeds; /* inner points, labelled by their compartments */
 } model;
 
 static int filled_compartment(const model *self, int face) {
@@ -174,13 +177,16 @@ static void add_volumes(const model *self) {
       CALL(ModelMeshEmbed, 2, &tag, 1, 3, self->patches[tag - 1].lower + 1);
 }
 
+static double size_in(const model *self, int compartment, const double x[3]) {
+  double size = 1e22; /* Gmsh's infinity */
+  if (compartment >= 0 && compartment < self->compartments->count)
+    size = fmin(size, self->fillings[compartment].size);
+  return self->size.at ? fmin(size, self->size.at(self->size.context, x)) : size;
+}
+
 static double size_at(int dim, int tag, double x, double y,
                       double z SINCE_4_9(double proposed __attribute__((unused))), void *context) {
-  const model *self = context;
-  double size = 1e22; /* Gmsh's infinity */
-  if (dim == 3 && tag >= 1 && tag <= self->compartments->count)
-    size = fmin(size, self->fillings[tag - 1].size);
-  return self->size.at ? fmin(size, self->size.at(self->size.context, (double[]){x, y, z})) : size;
+  return size_in(context, dim == 3 ? tag - 1 : -1, (double[]){x, y, z});
 }
 
 /* Adds the new nodes to the surface's vertices. Returns the vertex of each tag. */
@@ -219,33 +225,98 @@ static void take_elements(vf_parts *parts, const int *vertices, int dim, int tag
   }
 }
 
-vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fillings,
-                       vf_size_function size) {
+static void add_seeds(model *self) {
+  for (size_t i = 0; i < self->seeds->vertex_count; i++) {
+    vf_part_vertex seed = self->seeds->vertices[i];
+    int entity[] = {0, (int)i + 1};
+    size_t node = (size_t)self->compartments->surface->vertex_count + i + 1;
+    CALL(ModelAddDiscreteEntity, 0, entity[1], NULL, 0);
+    CALL(ModelMeshAddNodes, 0, entity[1], &node, 1, seed.x, 3, NULL, 0);
+    CALL(ModelMeshSetSize, entity, 2, size_in(self, seed.label, seed.x));
+    CALL(ModelMeshEmbed, 0, &entity[1], 1, 3, seed.label + 1);
+  }
+}
+
+/* The volume, and the edges from the last vertex. */
+static double measure(const vf_parts *parts, vf_simplex tetrahedron, double edges[3][3]) {
+  for (int k = 0; k < 3; k++)
+    vf_subtract3(parts->vertices[tetrahedron.vertices[k]].x,
+                 parts->vertices[tetrahedron.vertices[3]].x, edges[k]);
+  return fabs(vf_axes_scale(3, 3, edges)) / 6;
+}
+
+/* Gmsh does not start to refine where the vertices all lie on a coarse surface. So if the
+ * tetrahedra from `first` on are too large on average, those that are get a seed. */
+static void seed_if_coarse(model *self, const vf_parts *parts, size_t first, int compartment) {
+  size_t before = self->seeds->vertex_count;
+  double excess = 0;
+  for (size_t i = first; i < parts->simplices[3].count; i++) {
+    vf_simplex tetrahedron = parts->simplices[3].items[i];
+    vf_part_vertex centre = {.label = compartment};
+    double edges[3][3];
+    for (int k = 0; k < 12; k++)
+      centre.x[k % 3] += parts->vertices[tetrahedron.vertices[k / 3]].x[k % 3] / 4;
+    double ratio = measure(parts, tetrahedron, edges) /
+                   (VF_VOLUME_OF_UNIT_SIZE * pow(size_in(self, compartment, centre.x), 3));
+    excess += ratio - 1;
+    if (ratio > 1)
+      vf_parts_add_vertex(self->seeds, centre);
+  }
+  if (excess <= 0)
+    self->seeds->vertex_count = before;
+}
+
+static vf_parts *attempt_filling(model *self) {
   long mark = vf_mark();
-  model self = {compartments, fillings, size, NULL, 0};
   start_model();
-  gather_patches(&self);
-  add_surface(&self);
-  add_volumes(&self);
-  CALL(ModelMeshSetSizeCallback, size_at, &self);
+  add_surface(self);
+  add_volumes(self);
+  add_seeds(self);
+  CALL(ModelMeshSetSizeCallback, size_at, self);
   CALL(ModelMeshGenerate, 3);
   vf_parts *parts = vf_parts_new("tetg");
-  vf_parts_add_vertices(parts, compartments->surface);
+  vf_parts_add_vertices(parts, self->compartments->surface);
   const int *vertices = take_nodes(parts);
-  for (int i = 0; i < compartments->count; i++)
-    if (!fillings[i].is_hole)
-      take_elements(parts, vertices, 3, i + 1, fillings[i].region);
-  for (int i = 0; i < self.patch_count; i++)
-    take_elements(parts, vertices, 2, i + 1, self.patches[i].label);
+  for (int i = 0; i < self->compartments->count; i++) {
+    size_t first = parts->simplices[3].count;
+    if (!self->fillings[i].is_hole)
+      take_elements(parts, vertices, 3, i + 1, self->fillings[i].region);
+    seed_if_coarse(self, parts, first, i);
+  }
+  for (int i = 0; i < self->patch_count; i++)
+    take_elements(parts, vertices, 2, i + 1, self->patches[i].label);
   return vf_unwind_keeping(mark, parts);
 }
 
+vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fillings,
+                       vf_size_function size) {
+  long mark = vf_mark();
+  model self = {compartments, fillings, size, NULL, 0, vf_parts_new("seeds")};
+  gather_patches(&self);
+  for (int attempt = 1;; attempt++) {
+    size_t seed_count = self.seeds->vertex_count;
+    vf_parts *parts = attempt_filling(&self);
+    if (self.seeds->vertex_count == seed_count || attempt == MOST_ATTEMPTS)
+      return vf_unwind_keeping(mark, parts);
+  }
+}
+
+static bool is_flat(const vf_parts *parts, vf_simplex tetrahedron) {
+  double edges[3][3], volume = measure(parts, tetrahedron, edges), scale = 1;
+  for (int k = 0; k < 3; k++)
+    scale *= sqrt(vf_dot3(edges[k], edges[k]));
+  return volume <= 1e-12 * scale;
+}
+
 void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
+  static const double shear[3][3] = {{0, 1.07e-5, 2.39e-5}, {0, 0.61e-5, 4.13e-5}, {0, 0, 1.79e-5}};
   long mark = vf_mark();
   size_t *nodes, node_count;
   double *points = vf_scratch(parts->vertex_count, 3 * sizeof *points);
-  for (size_t i = 0; i < parts->vertex_count; i++)
-    memcpy(points + 3 * i, parts->vertices[i].x, 3 * sizeof *points);
+  /* The corners of a rectangle lie on one circle, and Gmsh would join them by a flat tetrahedron.
+   * After a slight shear, flat ones remain only on the hull, where they can be left out. */
+  for (size_t i = 0; i < 3 * parts->vertex_count; i++)
+    points[i] = parts->vertices[i / 3].x[i % 3] + vf_dot3(shear[i % 3], parts->vertices[i / 3].x);
   start_model();
   CALL(ModelMeshTetrahedralize, points, 3 * parts->vertex_count, &nodes, &node_count);
   vf_defer(free_result, nodes);
@@ -253,7 +324,8 @@ void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
     vf_simplex simplex = {.label = region};
     for (int k = 0; k < 4; k++)
       simplex.vertices[k] = (int)*nodes++ - 1;
-    vf_parts_add_simplex(parts, 3, simplex);
+    if (!is_flat(parts, simplex))
+      vf_parts_add_simplex(parts, 3, simplex);
   }
   vf_unwind(mark);
 }

@@ -19,8 +19,9 @@ enum { INTERFACE = INT_MIN };
 
 enum { HOLE_WIDTH = 3, REGION_WIDTH = 5, FACET_WIDTH = 2, MOST_TETRAHEDRA = 500000000 };
 
-/* The length of edges with which Gmsh's tetrahedra stay near or below `volume`. */
-static double size_for_volume(double volume) { return volume > 0 ? cbrt(2 * volume) : INFINITY; }
+static double size_for_volume(double volume) {
+  return volume > 0 ? cbrt(volume / VF_VOLUME_OF_UNIT_SIZE) : INFINITY;
+}
 
 typedef struct switches {
   bool limits_regions; /* "a" alone: the volumes in regionlist count */
@@ -104,7 +105,7 @@ static void check_facets(const vf_mesh *surface, const vf_values *options) {
 }
 
 static void check_count(double volume, double size) {
-  if (volume > MOST_TETRAHEDRA * pow(size, 3) / 4)
+  if (volume > MOST_TETRAHEDRA * VF_VOLUME_OF_UNIT_SIZE / 2 * pow(size, 3))
     vf_fail("the volume of the tetrahedra is too small: there would be over %d of them",
             MOST_TETRAHEDRA);
 }
