@@ -1,6 +1,7 @@
 /* adaptmesh and splitmesh: their options, and their fields evaluated on the mesh. */
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/mesh/derive.h"
 #include "runtime/mesh/mesher/adapt.h"
 #include "runtime/mesh/mesher/mesher.h"
 #include "runtime/script/borders.h"
@@ -182,6 +183,8 @@ vf_mesh *vf_script_adaptmesh(const vf_mesh *mesh, const vf_values *fields,
   if (vf_option_int(options, "nomeshgeneration", 0))
     return vf_unwind_keeping(mark, mesh);
   vf_mesh *adapted = vf_adapt_mesh(mesh, metric, &settings);
+  if (vf_option_int(options, "splitin2", 0))
+    adapted = vf_mesh_split(adapted, 2);
   return vf_unwind_keeping(mark, adapted);
 }
 

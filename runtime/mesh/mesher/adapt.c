@@ -4,7 +4,7 @@
 
 /* Inner edges are this much of boundary edges, so that meshes have about as many vertices as
  * FreeFEM's. */
-#define INNER_SPACING 1.0
+#define INNER_SPACING 0.975
 
 /* The determinant is quadratic on a cell, so the middles of the edges integrate it exactly. */
 static double estimate_vertices(const vf_background *background) {

@@ -7,15 +7,11 @@
 #include "runtime/mesh/mesher/predicates.h"
 #include "runtime/mesh/mesher/weld.h"
 
-/* With this spacing, meshes have about as many vertices as FreeFEM's. */
-#define SPACING 1.0
-
 enum { SMOOTHING_PASSES = 3 };
 
+/* A segment's source is its line. The functions that check a domain return a complaint, or NULL. */
 typedef struct domain {
   const vf_polyline *lines;
-  int line_count;
-  bool weld_coarsely;
   vf_triangulation *net;
 } domain;
 
@@ -23,37 +19,39 @@ static const char *name_of(const domain *shape, int segment) {
   return shape->lines[shape->net->segments[segment].source].name;
 }
 
-VF_NORETURN static void refuse_clash(const domain *shape, vf_clash clash) {
+static const vf_string *describe_clash(const domain *shape, vf_clash clash) {
   const vf_segment *segments = shape->net->segments;
   int first = clash.segments[0], second = clash.segments[1];
+  double x = clash.x[0], y = clash.x[1];
   if (first == VF_NONE || second == VF_NONE)
-    vf_fail("a border with no length crosses another at (%g, %g)", clash.x[0], clash.x[1]);
+    return vf_string_format("a border with no length crosses another at (%g, %g)", x, y);
   if (segments[first].source == segments[second].source)
-    vf_fail("border %s crosses itself at (%g, %g)", name_of(shape, first), clash.x[0], clash.x[1]);
-  vf_fail("borders %s and %s cross or overlap at (%g, %g); they may meet only at a point of both",
-          name_of(shape, first), name_of(shape, second), clash.x[0], clash.x[1]);
+    return vf_string_format("border %s crosses itself at (%g, %g)", name_of(shape, first), x, y);
+  return vf_string_format(
+      "borders %s and %s cross or overlap at (%g, %g); they may meet only at a point of both",
+      name_of(shape, first), name_of(shape, second), x, y);
 }
 
-/* For a segment with nothing meshed on either side. The loose end nearest to it in the order of the
- * borders is the likely cause. */
-VF_NORETURN static void refuse_open(const domain *shape, int culprit) {
+/* For a segment with nothing meshed on either side. The next loose end is the likely cause. */
+static const vf_string *describe_gap(const domain *shape, int stray) {
   const vf_triangulation *net = shape->net;
   int *degrees = vf_scratch_zeroed(net->node_count, sizeof *degrees);
   for (int i = 0; i < net->segment_count; i++)
     for (int end = 0; end < 2; end++)
       degrees[net->segments[i].nodes[end]]++;
   for (int k = 0; k < 2 * net->segment_count; k++) {
-    int segment = (culprit + k / 2) % net->segment_count;
+    int segment = (stray + k / 2) % net->segment_count;
     int node = net->segments[segment].nodes[k % 2];
     if (degrees[node] == 1)
-      vf_fail("the borders are not closed: no other border meets the end (%g, %g) of border %s",
-              net->nodes[node].x[0], net->nodes[node].x[1], name_of(shape, segment));
+      return vf_string_format(
+          "the borders are not closed: no other border meets the end (%g, %g) of border %s",
+          net->nodes[node].x[0], net->nodes[node].x[1], name_of(shape, segment));
   }
-  vf_fail("border %s runs outside the domain", name_of(shape, culprit));
+  return vf_string_format("border %s runs outside the domain", name_of(shape, stray));
 }
 
 /* The first segment of each line claims the part on its left. */
-static void claim_parts(const domain *shape) {
+static const vf_string *claim_parts(const domain *shape) {
   vf_triangulation *net = shape->net;
   for (int i = 0; i < net->segment_count; i++) {
     const vf_segment *segment = &net->segments[i];
@@ -61,24 +59,23 @@ static void claim_parts(const domain *shape) {
       continue;
     int part = segment->parts[shape->lines[segment->source].reversed];
     if (segment->parts[0] == 0 && segment->parts[1] == 0)
-      refuse_open(shape, i);
+      return describe_gap(shape, i);
     if (part == 0)
-      vf_fail("border %s runs the wrong way: the domain must be on its left, so change the sign "
-              "of its count",
-              name_of(shape, i));
+      return vf_string_format("border %s runs the wrong way: the domain must be on its left, so "
+                              "change the sign of its count",
+                              name_of(shape, i));
     if (!net->parts[part].meshed)
       net->parts[part] = (vf_part){true, segment->source};
   }
   for (int i = 0; i < net->segment_count; i++) {
     const int *parts = net->segments[i].parts;
     if (!net->parts[parts[0]].meshed && !net->parts[parts[1]].meshed)
-      refuse_open(shape, i);
+      return describe_gap(shape, i);
   }
+  return NULL;
 }
 
-static void enclose(void *context) {
-  domain *shape = context;
-  vf_welded welded = vf_weld(shape->lines, shape->line_count, shape->weld_coarsely);
+static const vf_string *enclose(domain *shape, vf_welded welded) {
   shape->net = vf_triangulation_new();
   for (int i = 0; i < welded.vertex_count; i++) {
     const vf_polyline_point *point = welded.vertices[i];
@@ -91,9 +88,7 @@ static void enclose(void *context) {
                                             .label = link->end->label,
                                             .source = link->line});
   vf_clash clash;
-  if (!vf_connect(shape->net, &clash))
-    refuse_clash(shape, clash);
-  claim_parts(shape);
+  return vf_connect(shape->net, &clash) ? claim_parts(shape) : describe_clash(shape, clash);
 }
 
 /* A border that has shrunk to a point of its own leaves a node with no size. */
@@ -136,7 +131,7 @@ static vf_mesh *fill_domain(vf_triangulation *net, const vf_build_options *optio
   vf_size_by_segments(net);
   size_lone_nodes(net);
   add_inner_points(net, options);
-  vf_filling filling = {NULL, SPACING, SMOOTHING_PASSES, 1, options->split_chords};
+  vf_filling filling = {NULL, 1, SMOOTHING_PASSES, 1, options->split_chords};
   double estimate = estimate_vertices(net), most = (double)options->most_vertices;
   vf_check_vertex_count(most > 0 ? fmin(estimate, most) : estimate);
   if (most <= 0) {
@@ -158,14 +153,11 @@ static vf_mesh *fill_domain(vf_triangulation *net, const vf_build_options *optio
 
 vf_mesh *vf_build_mesh(const vf_polyline *lines, int line_count, const vf_build_options *options) {
   long mark = vf_mark();
-  domain shape = {.lines = lines, .line_count = line_count};
-  if (!vf_try(enclose, &shape)) {
-    /* Borders that share points only roughly may cross until those are merged. */
-    const vf_string *complaint = vf_string_from(vf_error_message());
-    shape.weld_coarsely = true;
-    if (!vf_try(enclose, &shape))
-      vf_fail("%s", complaint->text);
-  }
+  domain shape = {.lines = lines};
+  const vf_string *complaint = enclose(&shape, vf_weld(lines, line_count, false));
+  /* Borders that share points only roughly may cross until those are merged. */
+  if (complaint && enclose(&shape, vf_weld(lines, line_count, true)))
+    vf_fail("%s", complaint->text);
   return vf_unwind_keeping(mark, fill_domain(shape.net, options));
 }
 

@@ -6,11 +6,14 @@
 
 #include "runtime/mesh/mesher/predicates.h"
 
-/* Gauged lengths, as multiples of the spacing. */
-#define LONGEST_EDGE 1.5
+/* Gauged lengths, as multiples of the spacing. The front's wide clearance stops rows that converge
+ * from packing ever closer. */
+#define LONGEST_BASE 1.4
 #define LARGEST_RADIUS 0.72
-#define CLEARANCE 0.66
-#define SNAP_DISTANCE 0.15
+#define FRONT_CLEARANCE 0.9
+#define SNAP_DISTANCE 0.2
+#define LONGEST_EDGE 1.65
+#define MIDDLE_CLEARANCE 0.72
 
 /* A front that faces a wide void flips edges all across it at each step. A few early nodes, this
  * far apart, keep the voids small. */
@@ -120,7 +123,7 @@ static bool find_apex(const filler *work, int corner, vf_tensor gauge, double ap
   const double *c = vf_node_at(work->net, corner)->x;
   vf_gauged edge = vf_gauge(gauge, a, b);
   double square = vf_gauged_dot(edge, edge) / (work->spacing * work->spacing);
-  if (square > LONGEST_EDGE * LONGEST_EDGE)
+  if (square > LONGEST_BASE * LONGEST_BASE)
     return false;
   vf_gauged to_a = vf_gauge(gauge, c, a), to_b = vf_gauge(gauge, c, b);
   /* Heights are in units of the edge. */
@@ -147,7 +150,7 @@ static bool raise_triangle(const filler *work, int corner) {
     return false;
   if (work->background && work->background->keep_vertices)
     snap_to_background(work, &new);
-  return insert_if_clear(work, &new, CLEARANCE);
+  return insert_if_clear(work, &new, FRONT_CLEARANCE);
 }
 
 /* Tries the edges at a node, and tells whether one of them gave a new node. */
@@ -221,7 +224,7 @@ void vf_fill(vf_triangulation *net, const vf_filling *filling) {
     surrounded = net->node_count;
     if (filling->background)
       vf_make_delaunay(net, false);
-  } while (halve_long_edges(&work, LONGEST_EDGE, CLEARANCE));
+  } while (halve_long_edges(&work, LONGEST_EDGE, MIDDLE_CLEARANCE));
   if (filling->split_chords)
     split_chords(&work);
   vf_smooth(net, filling);

@@ -13,7 +13,7 @@ typedef struct vf_background {
 } vf_background;
 
 typedef struct vf_filling {
-  const vf_background *background; /* if NULL, sizes vary linearly between the nodes there are */
+  const vf_background *background; /* if NULL, sizes are interpolated between the nodes */
   double spacing;                  /* the gauged length wanted of an edge */
   int smoothing_passes;
   double relaxation; /* the share of its way that smoothing moves a node */

@@ -116,6 +116,8 @@ static void share_corners(const tracer *trace, const vf_twins *twins) {
   }
 }
 
+static bool ends_straight(const joint *at) { return at->flat || at->corner; }
+
 /* A slight bend between two straight stretches is a corner too. */
 static void find_corners(const tracer *trace, double corner_angle, const vf_twins *twins) {
   joint *joints = trace->joints;
@@ -126,7 +128,8 @@ static void find_corners(const tracer *trace, double corner_angle, const vf_twin
   for (int i = 0; i < trace->edge_count; i++) {
     joint *at = &joints[trace->edges[i].to];
     if (!at->corner && !at->flat)
-      at->corner = joints[trace->edges[i].from].flat && joints[trace->edges[at->leaving].to].flat;
+      at->corner = ends_straight(&joints[trace->edges[i].from]) &&
+                   ends_straight(&joints[trace->edges[at->leaving].to]);
   }
   if (twins)
     share_corners(trace, twins);

@@ -21,15 +21,18 @@ void vf_sample_background(const vf_background *background, vf_node *node) {
   node->cell = location.cell;
 }
 
+/* What varies linearly is the size to the power 3/4: so fine borders reach as far as in FreeFEM. */
 vf_tensor vf_interpolate_size(const vf_triangulation *net, int corner, const double x[2]) {
-  double size = 0, total = 0;
+  double sum = 0, total = 0, own = vf_node_at(net, corner)->gauge.xx;
   for (int i = 0; i < 3; i++, corner = vf_next(corner)) {
     const double *a = vf_node_at(net, vf_next(corner))->x;
     double weight = fabs(vf_double_area(a, vf_node_at(net, vf_previous(corner))->x, x));
-    size += weight / vf_node_at(net, corner)->gauge.xx;
+    double ratio = own / vf_node_at(net, corner)->gauge.xx;
+    sum += weight * sqrt(ratio * sqrt(ratio));
     total += weight;
   }
-  return total > 0 ? vf_tensor_isotropic(total / size) : vf_node_at(net, corner)->gauge;
+  double mean = total > 0 ? sum / total : 1;
+  return vf_tensor_isotropic(own / (mean * cbrt(mean)));
 }
 
 void vf_size_by_segments(vf_triangulation *net) {
