@@ -280,7 +280,7 @@ const char *vfc_add_cell_kernel(vfc_output *output, const vfc_kernel_head *head,
     return NULL;
   vfl_text_print(&self.body,
                  "  const double *uniforms = arguments->uniforms, *in = arguments->inputs;\n"
-                 "  const double(*axes)[VF_LANES] = (const void *)arguments->axes;\n");
+                 "  double(*axes)[VF_LANES] = (void *)arguments->axes;\n");
   const char *what = "The entries of a batch of cells, with the reference tables folded in.";
   if (!write_folded(&self)) {
     write_rows(&self);
