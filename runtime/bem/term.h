@@ -19,6 +19,7 @@ typedef struct vf_pair_block {
 typedef struct vf_pair_term {
   int block_count;
   const vf_pair_block *blocks;
+  int is_even; /* the values stay the same when the two points are exchanged */
 } vf_pair_term;
 
 /* The wavenumber k is zero, real, imaginary with a positive imaginary part, or anything else. */

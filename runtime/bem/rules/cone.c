@@ -1,0 +1,110 @@
+/* The sections of nested cones. In a join of dimension n, of a simplex of dimension m and a base,
+ * the scale s has a density proportional to s^(n - m - 1) (1 - s)^m. */
+#include "runtime/bem/rules/cone.h"
+
+/* Along a ray a wave is as hard as over a ball whose radius is this share of the longest ray. */
+#define RAY_SHARE 0.25
+
+/* Each interval towards a gap is this fraction of the one before. */
+#define SHRINKING 0.25
+
+static const vf_rule *gauss(int points) { return vf_rule_of_degree(VF_SEGMENT, 2 * points - 1); }
+
+vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree, double length) {
+  static const vf_shape shapes[3] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE};
+  vf_cone_rules rules = {0};
+  int digits = (int)ceil(-log10(accuracy->tolerance) - 1e-9);
+  int wave = vf_wave_degree(accuracy, length * RAY_SHARE);
+  int points = (dim - 2 + degree + wave) / 2 + 1;
+  for (int m = 0; m < 3 && m < dim; m++) {
+    /* A logarithm or a root in s is smooth enough in t once the density has a high power of t. */
+    int power = dim - m, grading = accuracy->is_rational ? 1 : (4 + power) / power;
+    rules.grading[m] = grading;
+    rules.along[m] = gauss(grading == 1 ? points : grading * (points + digits + 1) / 3 + 2);
+    rules.across[m] = vf_rule_of_degree(shapes[m], degree + (accuracy->is_rational ? 0 : wave));
+  }
+  rules.graded = gauss(points > digits ? points : digits);
+  return rules;
+}
+
+typedef struct sweep {
+  const vf_cone_rules *rules;
+  const vf_pair_piece *piece;
+  int dim; /* of the whole piece */
+  vf_section_taker *take;
+  void *context;
+} sweep;
+
+static double power_of(double base, int exponent) {
+  double result = 1;
+  while (exponent-- > 0)
+    result *= base;
+  return result;
+}
+
+static double density(int n, int m, double scale) {
+  static const double factorials[] = {1, 1, 2, 6, 24};
+  return factorials[n] / (factorials[n - m - 1] * factorials[m]) * power_of(scale, n - m - 1) *
+         power_of(1 - scale, m);
+}
+
+static void shift_towards(vf_section *section, const vf_apex *apex, double share) {
+  for (int k = 0; k < 3; k++)
+    for (int end = 0; end < 2; end++)
+      section->shift[end][k] += share * apex->in_cell[end][k];
+}
+
+/* Goes through the cones of the apexes from `index` on, each of which has a gap. */
+static void sweep_gaps(const sweep *self, int index, const vf_section *outer) {
+  if (index == self->piece->apex_count) {
+    self->take(self->context, outer);
+    return;
+  }
+  const vf_apex *apex = &self->piece->apexes[index];
+  const vf_rule *rule = self->rules->graded;
+  double upper = 1;
+  while (upper > 0) {
+    double lower = upper > apex->closeness ? upper * SHRINKING : 0;
+    for (long p = 0; p < rule->count; p++) {
+      double scale = lower + (upper - lower) * rule->points[3 * p];
+      double share = outer->scale * (1 - scale);
+      vf_section section = *outer;
+      section.weight *= (upper - lower) * rule->weights[p] * density(self->dim - index, 0, scale);
+      section.scale *= scale;
+      shift_towards(&section, apex, share);
+      for (int axis = 0; axis < 3; axis++)
+        section.gap[axis] += share * apex->gap[axis];
+      sweep_gaps(self, index + 1, &section);
+    }
+    upper = lower;
+  }
+}
+
+static void sweep_touching(const sweep *self) {
+  const vf_pair_piece *piece = self->piece;
+  int m = piece->touch_count - 1, grading = self->rules->grading[m];
+  const vf_rule *along = self->rules->along[m], *across = self->rules->across[m];
+  for (long p = 0; p < along->count; p++) {
+    double t = along->points[3 * p], slope = power_of(t, grading - 1), scale = t * slope;
+    double weight = along->weights[p] * grading * slope * density(self->dim, m, scale);
+    for (long q = 0; q < across->count; q++) {
+      const double *point = across->points + 3 * q;
+      double shares[3] = {1 - point[0] - point[1], point[0], point[1]};
+      vf_section section = {.weight = piece->fraction * weight * across->weights[q],
+                            .scale = scale};
+      for (int k = 0; k <= m; k++)
+        shift_towards(&section, &piece->apexes[k], (1 - scale) * shares[k]);
+      sweep_gaps(self, piece->touch_count, &section);
+    }
+  }
+}
+
+void vf_cone_sections(const vf_cone_rules *rules, const vf_pair_piece *piece,
+                      vf_section_taker *take, void *context) {
+  int dim = piece->faces[0].count + piece->faces[1].count - 2 + piece->apex_count;
+  sweep self = {rules, piece, dim, take, context};
+  if (piece->touch_count > 0)
+    sweep_touching(&self);
+  else
+    sweep_gaps(&self, 0, &(vf_section){.weight = piece->fraction, .scale = 1});
+}

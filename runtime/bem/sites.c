@@ -1,0 +1,283 @@
+/* Fills a pair kernel's inputs, runs it, and sums its outputs over the outer points.
+ *
+ * A kernel treats each point pair alone, so its [point][lane] arrays are used as flat ones. */
+#include "runtime/bem/sites.h"
+
+#include "runtime/core/memory.h"
+#include "runtime/space/evaluate.h"
+
+#include <string.h>
+
+/* The point pairs in one call of the kernel, so that its arrays stay in the first cache. */
+enum { USUAL_PAIRS = 512, MOST_PAIRS = VF_MOST_INNER + VF_LANES };
+
+/* The inputs of one end. Those that a panel does not hold come from a field of their own. */
+typedef struct end_inputs {
+  int count;
+  vf_input *inputs;
+  vf_kernel kernel;
+  vf_field field;
+  vf_evaluator *evaluator;
+} end_inputs;
+
+struct vf_pair_runner {
+  const vf_pair_integral *integral;
+  const vf_kernel *kernel;
+  end_inputs ends[2];
+  int *rows; /* [input]: its row in the sites of its end */
+  double *inputs, *outputs, *sums;
+};
+
+static int end_of(const vf_input *input) { return input->side == VF_SIDE_SOURCE; }
+
+static int is_normal(const vf_input *input) {
+  return input->kind == VF_INPUT_NORMAL || input->kind == VF_INPUT_CELL_NORMAL;
+}
+
+static void gather_inputs(vf_pair_runner *runner, int end) {
+  const vf_kernel *kernel = runner->kernel;
+  end_inputs *own = &runner->ends[end];
+  int needs_field = 0;
+  own->inputs = vf_scratch(kernel->input_count, sizeof *own->inputs);
+  for (int i = 0; i < kernel->input_count; i++) {
+    vf_input input = kernel->inputs[i];
+    if (input.kind == VF_INPUT_SEPARATION) {
+      runner->rows[i] = input.component;
+    } else if (end_of(&input) == end) {
+      needs_field |= input.kind != VF_INPUT_X && !is_normal(&input);
+      runner->rows[i] = 3 + own->count;
+      input.side = VF_SIDE_HERE;
+      own->inputs[own->count++] = input;
+    }
+  }
+  if (!needs_field)
+    return;
+  own->kernel = *kernel;
+  own->kernel.input_count = own->count;
+  own->kernel.inputs = own->inputs;
+  own->field = (vf_field){.object.references = 1,
+                          .kernel = &own->kernel,
+                          .uniforms = runner->integral->field->uniforms,
+                          .functions = runner->integral->field->functions,
+                          .callbacks = runner->integral->field->callbacks,
+                          .children = runner->integral->field->children};
+  own->evaluator = vf_evaluator_new(&own->field, 1);
+}
+
+vf_pair_runner *vf_pair_runner_new(const vf_pair_integral *integral) {
+  vf_pair_runner *runner = vf_scratch_zeroed(1, sizeof *runner);
+  runner->integral = integral;
+  runner->kernel = integral->field->kernel;
+  runner->rows = vf_scratch(runner->kernel->input_count, sizeof *runner->rows);
+  for (int end = 0; end < 2; end++)
+    gather_inputs(runner, end);
+  long nodes = integral->traces[0]->nodes.count + integral->traces[1]->nodes.count;
+  runner->inputs = vf_scratch(runner->kernel->input_count, sizeof(double[MOST_PAIRS]));
+  runner->outputs = vf_scratch(integral->planes, sizeof(double[MOST_PAIRS]));
+  runner->sums = vf_scratch(nodes * integral->planes, sizeof(double[VF_MOST_INNER]));
+  return runner;
+}
+
+vf_sites vf_sites_new(const vf_pair_runner *runner, int end, long count) {
+  vf_sites sites = {end, 3 + runner->ends[end].count, count, vf_whole_quads(count), NULL};
+  sites.rows = vf_scratch(sites.row_count * sites.stride, sizeof(double));
+  return sites;
+}
+
+static void write_coordinate(const vf_panel_points *points, int axis, double *out, long step) {
+  const vf_simplex *corners = &points->panel->corners;
+  const double *second = points->barycentric + points->stride, *third = second + points->stride;
+  double origin = corners->vertices[0][axis], edges[2] = {0, 0};
+  for (int vertex = 1; vertex < corners->count; vertex++)
+    edges[vertex - 1] = corners->vertices[vertex][axis] - origin;
+  for (long p = 0; p < points->count; p++)
+    out[p * step] = origin + (second[p] * edges[0] + third[p] * edges[1]);
+}
+
+static void evaluate_inputs(const vf_pair_runner *runner, const vf_panel_points *points,
+                            vf_sites *sites, long first, long step) {
+  const end_inputs *own = &runner->ends[sites->end];
+  int cells[VF_LANES];
+  double reference[VF_LANES][3] = {{0}};
+  for (long done = 0; done < points->count; done += VF_LANES) {
+    int count = points->count - done < VF_LANES ? (int)(points->count - done) : VF_LANES;
+    for (int lane = 0; lane < count; lane++) {
+      cells[lane] = points->panel->cell;
+      reference[lane][0] = points->barycentric[points->stride + done + lane];
+      reference[lane][1] = points->barycentric[2 * points->stride + done + lane];
+    }
+    vf_batch batch = {runner->integral->traces[sites->end]->mesh, count, cells, .point_count = 1,
+                      .scattered = reference[0]};
+    const double *values = vf_evaluator_inputs(own->evaluator, &batch);
+    for (long i = 0; i < own->count; i++)
+      for (long lane = 0; lane < count; lane++)
+        sites->rows[(3 + i) * sites->stride + first + (done + lane) * step] =
+            values[i * VF_LANES + lane];
+  }
+}
+
+void vf_sites_describe(vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,
+                       long first, long step) {
+  const end_inputs *own = &runner->ends[sites->end];
+  if (own->evaluator)
+    evaluate_inputs(runner, points, sites, first, step);
+  for (long i = 0; i < own->count; i++) {
+    const vf_input *input = &own->inputs[i];
+    double *row = sites->rows + (3 + i) * sites->stride + first;
+    if (input->kind == VF_INPUT_X)
+      write_coordinate(points, input->component, row, step);
+    else if (is_normal(input))
+      for (long p = 0; p < points->count; p++)
+        row[p * step] = points->panel->normal[input->component];
+  }
+}
+
+void vf_sites_place(vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,
+                    long first, long step) {
+  for (int axis = 0; axis < 3; axis++)
+    write_coordinate(points, axis, sites->rows + axis * sites->stride + first, step);
+  vf_sites_describe(runner, points, sites, first, step);
+}
+
+void vf_sites_copy(const vf_sites *source, long from, vf_sites *target, long to) {
+  for (long row = 0; row < source->row_count; row++)
+    target->rows[row * target->stride + to] = source->rows[row * source->stride + from];
+}
+
+/* The outer sites of one call of the kernel: `size` from each start, after `skip`. */
+typedef struct outer_run {
+  const vf_site_groups *groups;
+  long skip, size;
+} outer_run;
+
+typedef enum filling { OUTER_LESS_INNER, INNER_LESS_OUTER, OUTER_ALONE, INNER_ALONE } filling;
+
+VF_INLINE double *fill_input(filling how, const outer_run *run, const double *outer,
+                             const double *inner, long inner_count, double *out) {
+  for (int group = 0; group < run->groups->group_count; group++)
+    for (long i = 0; i < run->size; i++, out += inner_count) {
+      double x = how == INNER_ALONE ? 0 : outer[run->groups->starts[group] + run->skip + i];
+      vf_quad same = {x, x, x, x};
+      for (long j = 0; j < inner_count; j += VF_QUAD)
+        if (how == OUTER_LESS_INNER)
+          VF_QUAD_AT(out + j) = same - VF_QUAD_AT(inner + j);
+        else if (how == INNER_LESS_OUTER)
+          VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j) - same;
+        else if (how == INNER_ALONE)
+          VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j);
+        else
+          VF_QUAD_AT(out + j) = same;
+    }
+  return out;
+}
+
+/* Returns the distance between the planes of the outputs. */
+VF_VECTORISED static long run_kernel(const vf_pair_runner *runner, const outer_run *run,
+                                     const vf_sites *inner) {
+  const vf_sites *outer = run->groups->sites;
+  long pairs = run->groups->group_count * run->size * inner->count;
+  long stride = (pairs + VF_LANES - 1) / VF_LANES * VF_LANES;
+  for (long i = 0; i < runner->kernel->input_count; i++) {
+    const vf_input *input = &runner->kernel->inputs[i];
+    long row = runner->rows[i];
+    const double *from_outer = row < outer->row_count ? outer->rows + row * outer->stride : NULL;
+    const double *from_inner = row < inner->row_count ? inner->rows + row * inner->stride : NULL;
+    double *out = runner->inputs + i * stride, *rest = out + stride;
+    if (input->kind == VF_INPUT_SEPARATION && outer->end == VF_TEST_END)
+      out = fill_input(OUTER_LESS_INNER, run, from_outer, from_inner, inner->count, out);
+    else if (input->kind == VF_INPUT_SEPARATION)
+      out = fill_input(INNER_LESS_OUTER, run, from_outer, from_inner, inner->count, out);
+    else if (end_of(input) == outer->end)
+      out = fill_input(OUTER_ALONE, run, from_outer, from_inner, inner->count, out);
+    else
+      out = fill_input(INNER_ALONE, run, from_outer, from_inner, inner->count, out);
+    for (vf_quad last = VF_QUAD_AT(out - VF_QUAD); out < rest; out += VF_QUAD)
+      VF_QUAD_AT(out) = last;
+  }
+  runner->integral->run(&(vf_kernel_arguments){(int)(stride / VF_LANES),
+                                               runner->integral->field->uniforms, runner->inputs,
+                                               runner->outputs});
+  return stride;
+}
+
+void vf_pair_sample(vf_pair_runner *runner, int value, const vf_sites *outer, long site,
+                    const vf_sites *inner, double *out) {
+  vf_site_groups groups = {outer, 1, &site, .size = 1};
+  for (long done = 0; done < inner->count; done += USUAL_PAIRS) {
+    long count = inner->count - done < USUAL_PAIRS ? inner->count - done : USUAL_PAIRS;
+    vf_sites part = *inner;
+    part.rows += done;
+    part.count = vf_whole_quads(count);
+    long stride = run_kernel(runner, &(outer_run){&groups, 0, 1}, &part);
+    if (!runner->kernel->is_complex) {
+      memcpy(out + done, runner->outputs + value * stride, count * sizeof *out);
+      continue;
+    }
+    const double *real = runner->outputs + 2L * value * stride, *imaginary = real + stride;
+    for (long j = 0; j < count; j++) {
+      out[2 * (done + j)] = real[j];
+      out[2 * (done + j) + 1] = imaginary[j];
+    }
+  }
+}
+
+int vf_pair_group_limit(long size, long inner_count) {
+  long limit = USUAL_PAIRS / (size * inner_count);
+  return limit < 1 ? 1 : limit > VF_MOST_GROUPS ? VF_MOST_GROUPS : (int)limit;
+}
+
+/* For `nodes` rows of the table, 3 at most: their sums stay in registers. */
+VF_INLINE void fold_rows(int nodes, const outer_run *run, const double *table, const double *values,
+                         long inner_count, double *sums) {
+  long table_stride = vf_whole_quads(run->groups->size), size = run->size;
+  for (long j = 0; j < inner_count; j += VF_QUAD) {
+    vf_quad totals[3] = {{0}};
+    VF_UNROLLED
+    for (long node = 0; node < nodes; node++)
+      if (run->skip > 0)
+        totals[node] = VF_QUAD_AT(sums + node * inner_count + j);
+    for (long i = 0; i < size; i++) {
+      vf_quad value = VF_QUAD_AT(values + i * inner_count + j);
+      VF_UNROLLED
+      for (long node = 0; node < nodes; node++)
+        totals[node] += table[node * table_stride + i] * value;
+    }
+    VF_UNROLLED
+    for (long node = 0; node < nodes; node++)
+      VF_QUAD_AT(sums + node * inner_count + j) = totals[node];
+  }
+}
+
+VF_INLINE void fold_plane(const outer_run *run, const double *values, long inner_count,
+                          double *sums) {
+  const vf_site_groups *groups = run->groups;
+  for (long node = 0; node < groups->node_count; node += 3) {
+    const double *table = groups->table + node * vf_whole_quads(groups->size) + run->skip;
+    double *out = sums + node * inner_count;
+    if (groups->node_count - node >= 3)
+      fold_rows(3, run, table, values, inner_count, out);
+    else if (groups->node_count - node == 2)
+      fold_rows(2, run, table, values, inner_count, out);
+    else
+      fold_rows(1, run, table, values, inner_count, out);
+  }
+}
+
+VF_VECTORISED const double *vf_pair_fold(vf_pair_runner *runner, const vf_site_groups *outer,
+                                         const vf_sites *inner) {
+  long most = outer->size;
+  if (most * inner->count > USUAL_PAIRS)
+    most = inner->count < USUAL_PAIRS ? USUAL_PAIRS / inner->count : 1;
+  for (long skip = 0; skip < outer->size; skip += most) {
+    outer_run run = {outer, skip, outer->size - skip < most ? outer->size - skip : most};
+    long stride = run_kernel(runner, &run, inner);
+    double *sums = runner->sums;
+    for (long group = 0; group < outer->group_count; group++)
+      for (long plane = 0; plane < runner->integral->planes; plane++) {
+        const double *values = runner->outputs + plane * stride + group * run.size * inner->count;
+        fold_plane(&run, values, inner->count, sums);
+        sums += outer->node_count * inner->count;
+      }
+  }
+  return runner->sums;
+}
