@@ -163,23 +163,23 @@ int vf_polynomial_table_degree(const vf_polynomial_table *table) { return table-
 VF_INLINE void evaluate_terms(const term_list *list, int rows, long count,
                               const double *restrict points, double *restrict values) {
   double monomials[VF_MONOMIAL_COUNT][VF_MOST_EVALUATED];
-  for (long p = 0; p < count; p++)
+  VF_ACROSS(p, count)
     monomials[0][p] = 1;
   for (int k = 0; k < list->product_count; k++) {
     product step = list->products[k];
-    for (long p = 0; p < count; p++)
+    VF_ACROSS(p, count)
       monomials[step.monomial][p] = monomials[step.factor][p] * points[step.axis * count + p];
   }
   const term *next = list->terms;
   for (int row = 0, left = list->count; row < rows; row++) {
     double sum[VF_MOST_EVALUATED];
-    for (long p = 0; p < count; p++)
-      sum[p] = 0;
+    VF_ACROSS(p, count)
+      sum[p] = VF_EMPTY_SUM;
     for (; left && next->row == row; left--, next++)
-      for (long p = 0; p < count; p++)
+      VF_ACROSS(p, count)
         sum[p] += next->coefficient * monomials[next->monomial][p];
-    for (long p = 0; p < count; p++)
-      values[row * count + p] = sum[p];
+    VF_ACROSS(p, count)
+      values[row * count + p] = sum[p] + 0.0;
   }
 }
 

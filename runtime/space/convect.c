@@ -15,7 +15,7 @@ static const double slack = 1e-5;
 
 typedef struct path {
   int cell;
-  double barycentric[4];
+  double reference[3];
   double time; /* still to go */
 } path;
 
@@ -51,97 +51,135 @@ vf_tracer *vf_tracer_new(const vf_field *route, const vf_field *carried, int mos
   tracer->carried = vf_retain(vf_evaluator_new(carried, 1));
   tracer->places = vf_retain(vf_places_new(1));
   tracer->output_count = vf_field_output_count(carried);
-  tracer->paths = vf_allocate(most_points, VF_LANES * sizeof(path));
+  tracer->paths = vf_allocate_zeroed(most_points, VF_LANES * sizeof(path));
   tracer->moving = vf_allocate(most_points, VF_LANES * sizeof(int));
   tracer->outputs = vf_allocate(most_points, tracer->output_count * sizeof(vf_lanes));
   return tracer;
 }
 
-/* The rates of the barycentric coordinates, for velocities at velocity[axis * step]. */
-VF_VECTORISED static void barycentric_rates(const vf_frame *frame, vf_lanes *velocity, long step,
-                                            vf_lanes *restrict rates) {
-  memset(rates, 0, 4 * sizeof *rates);
+/* Paths side by side, as they pass through one cell each. */
+typedef struct leg {
+  vf_lanes barycentric[4], time;
+  vf_lanes exit; /* the vertex opposite the facet that is reached, or -1 */
+} leg;
+
+/* Where the paths would end if their cells had no bounds. The velocities are velocity[axis * step].
+ */
+VF_INLINE void aim(const leg *way, const vf_frame *frame, vf_lanes *velocity, long step,
+                   vf_lanes *restrict end) {
+  VF_ACROSS(l, VF_LANES)
+    end[0][l] = way->barycentric[0][l];
   for (int r = 0; r < frame->dim; r++) {
+    vf_lanes rate;
+    vf_lanes_begin_sum(rate);
     for (int axis = 0; axis < frame->space_dim; axis++)
-      VF_EACH_LANE(l, VF_LANES)
-    rates[r + 1][l] += frame->inverse[r][axis][l] * velocity[axis * step][l];
-    VF_EACH_LANE(l, VF_LANES) rates[0][l] -= rates[r + 1][l];
-  }
-}
-
-/* Brings a point that is a little outside its cell back onto the cell. */
-VF_INLINE void clip(double *barycentric, int size) {
-  int largest = 0;
-  double lack = 0;
-  for (int v = 0; v < size; v++)
-    if (barycentric[v] < 0) {
-      lack += barycentric[v];
-      barycentric[v] = 0;
-    }
-  for (int v = 1; lack < 0 && v < size; v++)
-    largest = barycentric[v] > barycentric[largest] ? v : largest;
-  barycentric[largest] += lack;
-}
-
-/* Moves to the path's end or out to a facet. Returns the vertex opposite that facet, or -1. */
-VF_INLINE int advance(path *way, vf_lanes *rates, int lane, int size) {
-  double end[4], fraction = 1;
-  int exit = -1;
-  for (int v = 0; v < size; v++) {
-    double start = way->barycentric[v];
-    end[v] = start + way->time * rates[v][lane];
-    if (end[v] < -slack && start < fraction * (start - end[v])) {
-      fraction = start / (start - end[v]);
-      exit = v;
+      VF_ACROSS(l, VF_LANES)
+        rate[l] += frame->inverse[r][axis][l] * velocity[axis * step][l];
+    VF_ACROSS(l, VF_LANES) {
+      end[r + 1][l] = way->barycentric[r + 1][l] + way->time[l] * rate[l];
+      end[0][l] -= way->time[l] * rate[l];
     }
   }
+}
+
+/* Brings points that are a little outside their cells back onto them. */
+VF_INLINE void clip(leg *way, int size) {
+  vf_lanes sum;
+  vf_lanes_begin_sum(sum);
   for (int v = 0; v < size; v++)
-    way->barycentric[v] = v == exit ? 0 : way->barycentric[v] * (1 - fraction) + fraction * end[v];
-  way->time *= 1 - fraction;
-  clip(way->barycentric, size);
-  return exit;
+    VF_ACROSS(l, VF_LANES) {
+      double value = way->barycentric[v][l];
+      sum[l] += way->barycentric[v][l] = value < 0 ? 0 : value;
+    }
+  VF_ACROSS(l, VF_LANES)
+    sum[l] = 1 / sum[l];
+  for (int v = 0; v < size; v++)
+    VF_ACROSS(l, VF_LANES)
+      way->barycentric[v][l] *= sum[l];
 }
 
-/* Returns 0 at the boundary. */
-VF_INLINE int cross(path *way, const vf_mesh *mesh, const int *neighbours, int exit, int size) {
-  int side = neighbours[(long)way->cell * size + (size == 2 ? 1 - exit : exit)];
-  if (side < 0)
-    return 0;
-  const int *here = mesh->cells + (long)way->cell * size;
-  const int *there = mesh->cells + (long)(side / size) * size;
-  double old[4];
-  memcpy(old, way->barycentric, sizeof old);
-  for (int w = 0; w < size; w++) {
-    double value = 0;
-    for (int v = 0; v < size; v++)
-      value = here[v] == there[w] ? old[v] : value;
-    way->barycentric[w] = value;
+/* Moves each path to its end, or to the first facet on the way. */
+VF_VECTORISED static void advance(leg *restrict way, const vf_frame *frame, vf_lanes *velocity,
+                                  long step) {
+  int size = frame->dim + 1;
+  vf_lanes end[4], fraction;
+  aim(way, frame, velocity, step, end);
+  VF_ACROSS(l, VF_LANES) {
+    fraction[l] = 1;
+    way->exit[l] = -1;
   }
-  way->cell = side / size;
-  return 1;
+  for (int v = 0; v < size; v++)
+    VF_ACROSS(l, VF_LANES) {
+      double share = way->barycentric[v][l] / (way->barycentric[v][l] - end[v][l]);
+      double least = fraction[l], exit = way->exit[l];
+      share = end[v][l] < -slack ? share : 1;
+      way->exit[l] = share < least ? v : exit;
+      fraction[l] = share < least ? share : least;
+    }
+  for (int v = 0; v < size; v++)
+    VF_ACROSS(l, VF_LANES) {
+      double value = way->barycentric[v][l] * (1 - fraction[l]) + fraction[l] * end[v][l];
+      way->barycentric[v][l] = way->exit[l] == v ? 0 : value;
+    }
+  VF_ACROSS(l, VF_LANES)
+    way->time[l] *= 1 - fraction[l];
+  clip(way, size);
 }
 
-VF_INLINE void step_sized(vf_tracer *tracer, const vf_places *places, vf_lanes *rates,
-                          const int *which, int size) {
-  const int *neighbours = vf_mesh_neighbours(places->mesh);
+/* Records where the paths are, and hands those that have reached an inner facet to the next cell.
+ */
+VF_INLINE void record(vf_tracer *tracer, const vf_places *places, const leg *way, const int *which,
+                      int size) {
+  const int *neighbours = vf_mesh_neighbours(places->mesh), *cells = places->mesh->cells;
   for (int l = 0; l < places->count; l++) {
-    path *way = &tracer->paths[which[l]];
-    int exit = advance(way, rates, l, size);
-    if (exit >= 0 && cross(way, places->mesh, neighbours, exit, size))
-      tracer->moving[tracer->moving_count++] = which[l];
+    int exit = (int)way->exit[l];
+    long cell = places->cells[l];
+    int side = exit < 0 ? -1 : neighbours[cell * size + (size == 2 ? 1 - exit : exit)];
+    path *now = &tracer->paths[which[l]];
+    now->cell = side < 0 ? (int)cell : side / size;
+    now->time = way->time[l];
+    const int *here = cells + cell * size, *there = cells + (long)now->cell * size;
+    for (int r = 0; r < size - 1; r++) {
+      /* The vertex that the next cell does not share takes the 0 of the one left behind. */
+      int vertex = exit;
+      for (int v = 0; v < size; v++)
+        vertex += (here[v] == there[r + 1]) * (v - exit);
+      now->reference[r] = way->barycentric[vertex][l];
+    }
+    tracer->moving[tracer->moving_count] = which[l];
+    tracer->moving_count += side >= 0;
   }
 }
 
-/* Takes each of the paths `which`, one for each lane of the places, through its present cell. */
-static void step(vf_tracer *tracer, vf_places *places, vf_lanes *velocity, const int *which) {
-  vf_lanes rates[4];
-  barycentric_rates(vf_places_frame(places), velocity, places->point_count, rates);
-  if (places->mesh->dim == 3)
-    step_sized(tracer, places, rates, which, 4);
-  else if (places->mesh->dim == 2)
-    step_sized(tracer, places, rates, which, 3);
+/* Takes the paths `which` from one point of the places through their cells. */
+static void step(vf_tracer *tracer, vf_places *places, int point, vf_lanes *velocity,
+                 const double *time, const int *which) {
+  _Alignas(64) leg way;
+  int dim = places->mesh->dim;
+  memcpy(way.time, time, sizeof way.time);
+  VF_ACROSS(l, VF_LANES)
+    way.barycentric[0][l] = 1;
+  for (int r = 0; r < dim; r++) {
+    if (places->reference)
+      VF_ACROSS(l, VF_LANES)
+        way.barycentric[r + 1][l] = places->reference[3 * point + r];
+    else
+      memcpy(way.barycentric[r + 1], places->spread[point][r], sizeof(vf_lanes));
+    VF_ACROSS(l, VF_LANES)
+      way.barycentric[0][l] -= way.barycentric[r + 1][l];
+  }
+  advance(&way, vf_places_frame(places), velocity + point, places->point_count);
+  if (dim == 3)
+    record(tracer, places, &way, which, 4);
+  else if (dim == 2)
+    record(tracer, places, &way, which, 3);
   else
-    step_sized(tracer, places, rates, which, 2);
+    record(tracer, places, &way, which, 2);
+}
+
+static void list_paths(int point, int which[VF_LANES]) {
+  for (int l = 0; l < VF_LANES; l++)
+    which[l] = point * VF_LANES + l;
 }
 
 /* Starts the paths of all the places' points, as those of points `first` and up. */
@@ -149,13 +187,8 @@ static void launch(vf_tracer *tracer, vf_places *places, int first) {
   vf_lanes *velocity = vf_evaluator_run_places(tracer->velocity, places);
   for (int p = 0; p < places->point_count; p++) {
     int which[VF_LANES];
-    for (int l = 0; l < places->count; l++) {
-      path *way = &tracer->paths[which[l] = (first + p) * VF_LANES + l];
-      *way = (path){places->cells[l], {1}, velocity[3 * places->point_count + p][l]};
-      for (int r = 0; r < places->mesh->dim; r++)
-        way->barycentric[0] -= way->barycentric[r + 1] = vf_places_reference(places, p, r, l);
-    }
-    step(tracer, places, velocity + p, which);
+    list_paths(first + p, which);
+    step(tracer, places, p, velocity, velocity[3 * places->point_count + p], which);
   }
 }
 
@@ -167,7 +200,7 @@ static vf_places *places_of_paths(const vf_tracer *tracer, const vf_mesh *mesh, 
     const path *way = &tracer->paths[which[l]];
     places->cells[l] = way->cell;
     for (int r = 0; r < 3; r++)
-      places->spread[0][r][l] = way->barycentric[r + 1];
+      places->spread[0][r][l] = way->reference[r];
   }
   vf_places_pad(places);
   return places;
@@ -181,7 +214,10 @@ static void follow(vf_tracer *tracer, const vf_mesh *mesh) {
       int count = total - first < VF_LANES ? total - first : VF_LANES;
       memcpy(which, tracer->moving + first, count * sizeof *which);
       vf_places *places = places_of_paths(tracer, mesh, which, count);
-      step(tracer, places, vf_evaluator_run_places(tracer->velocity, places), which);
+      vf_lanes time;
+      for (int l = 0; l < VF_LANES; l++)
+        time[l] = tracer->paths[which[l < count ? l : 0]].time;
+      step(tracer, places, 0, vf_evaluator_run_places(tracer->velocity, places), time, which);
     }
   }
 }
@@ -200,8 +236,7 @@ vf_lanes *vf_tracer_run(vf_tracer *tracer, vf_places *places) {
   follow(tracer, mesh);
   for (int p = 0; p < places->point_count; p++) {
     int which[VF_LANES];
-    for (int l = 0; l < VF_LANES; l++)
-      which[l] = p * VF_LANES + l;
+    list_paths(p, which);
     vf_lanes *values = vf_evaluator_run_places(tracer->carried,
                                                places_of_paths(tracer, mesh, which, places->count));
     for (int k = 0; k < tracer->output_count; k++)

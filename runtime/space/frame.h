@@ -12,7 +12,15 @@
 
 typedef double vf_lanes[VF_LANES];
 
-#define VF_EACH_LANE(l, width) for (long l = 0; (l) < (width); (l)++)
+VF_INLINE void vf_lanes_begin_sum(double *sum) {
+  VF_ACROSS(l, VF_LANES)
+    sum[l] = VF_EMPTY_SUM;
+}
+
+VF_INLINE void vf_lanes_end_sum(double *restrict out, const double *restrict sum) {
+  VF_ACROSS(l, VF_LANES)
+    out[l] = sum[l] + 0.0;
+}
 
 /* Only the axes below space_dim and the directions below dim are set. */
 typedef struct vf_frame {
@@ -29,13 +37,13 @@ VF_INLINE void vf_frame_load(vf_frame *restrict frame, const vf_mesh *mesh, cons
   const double *points = mesh->points;
   long size = mesh->cell_size;
   if (mesh->space_dim == 2)
-    VF_EACH_LANE(l, width) {
+    VF_ACROSS(l, width) {
       const double *point = points + 2L * vertices[cells[l] * size];
       frame->corners[vertex][0][l] = point[0];
       frame->corners[vertex][1][l] = point[1];
     }
   else
-    VF_EACH_LANE(l, width) {
+    VF_ACROSS(l, width) {
       const double *point = points + 3L * vertices[cells[l] * size];
       frame->corners[vertex][0][l] = point[0];
       frame->corners[vertex][1][l] = point[1];
@@ -50,7 +58,7 @@ VF_INLINE double vf_frame_dot(const vf_frame *frame, int r, int s, long l) {
 }
 
 VF_INLINE void vf_frame_invert_flat(vf_frame *f, int width) {
-  VF_EACH_LANE(l, width) {
+  VF_ACROSS(l, width) {
     double density = 1 / (f->jacobian[0][0][l] * f->jacobian[1][1][l] -
                           f->jacobian[0][1][l] * f->jacobian[1][0][l]);
     f->inverse[0][0][l] = density * f->jacobian[1][1][l];
@@ -65,21 +73,22 @@ VF_INLINE void vf_frame_invert_solid(vf_frame *f, int width) {
   for (int r = 0; r < 3; r++)
     for (int a = 0; a < 3; a++) {
       int s = (r + 1) % 3, t = (r + 2) % 3, b = (a + 1) % 3, c = (a + 2) % 3;
-      VF_EACH_LANE(l, width)
-      f->inverse[r][a][l] =
-          f->jacobian[s][b][l] * f->jacobian[t][c][l] - f->jacobian[s][c][l] * f->jacobian[t][b][l];
+      VF_ACROSS(l, width)
+        f->inverse[r][a][l] = f->jacobian[s][b][l] * f->jacobian[t][c][l] -
+                              f->jacobian[s][c][l] * f->jacobian[t][b][l];
     }
-  VF_EACH_LANE(l, width)
-  f->density[l] =
-      1 / (f->jacobian[0][0][l] * f->inverse[0][0][l] + f->jacobian[0][1][l] * f->inverse[0][1][l] +
-           f->jacobian[0][2][l] * f->inverse[0][2][l]);
+  VF_ACROSS(l, width)
+    f->density[l] = 1 / (f->jacobian[0][0][l] * f->inverse[0][0][l] +
+                         f->jacobian[0][1][l] * f->inverse[0][1][l] +
+                         f->jacobian[0][2][l] * f->inverse[0][2][l]);
   for (int r = 0; r < 3; r++)
     for (int a = 0; a < 3; a++)
-      VF_EACH_LANE(l, width) f->inverse[r][a][l] *= f->density[l];
+      VF_ACROSS(l, width)
+        f->inverse[r][a][l] *= f->density[l];
 }
 
 VF_INLINE void vf_frame_invert_surface(vf_frame *f, int width) {
-  VF_EACH_LANE(l, width) {
+  VF_ACROSS(l, width) {
     double g00 = vf_frame_dot(f, 0, 0, l), g01 = vf_frame_dot(f, 0, 1, l);
     double g11 = vf_frame_dot(f, 1, 1, l), scale = 1 / (g00 * g11 - g01 * g01);
     for (int a = 0; a < 3; a++) {
@@ -91,7 +100,7 @@ VF_INLINE void vf_frame_invert_surface(vf_frame *f, int width) {
 }
 
 VF_INLINE void vf_frame_invert_curve(vf_frame *f, int width) {
-  VF_EACH_LANE(l, width) {
+  VF_ACROSS(l, width) {
     double scale = 1 / vf_frame_dot(f, 0, 0, l);
     for (int a = 0; a < 3; a++)
       f->inverse[0][a][l] = scale * f->jacobian[0][a][l];
@@ -105,8 +114,8 @@ VF_INLINE void vf_frame_complete(vf_frame *frame, const vf_mesh *mesh, int width
   frame->space_dim = mesh->space_dim;
   for (int r = 0; r < frame->dim; r++)
     for (int a = 0; a < frame->space_dim; a++)
-      VF_EACH_LANE(l, width)
-  frame->jacobian[r][a][l] = frame->corners[r + 1][a][l] - frame->corners[0][a][l];
+      VF_ACROSS(l, width)
+        frame->jacobian[r][a][l] = frame->corners[r + 1][a][l] - frame->corners[0][a][l];
   if (frame->space_dim == 2)
     vf_frame_invert_flat(frame, width);
   else if (frame->dim == 3)
@@ -154,14 +163,18 @@ VF_INLINE void vf_chain_differentiate(double *restrict weight, const vf_frame *f
   int a = vf_derivative_axis(physical, 0), b = vf_derivative_axis(physical, 1);
   int r = vf_derivative_axis(reference, 0), s = vf_derivative_axis(reference, 1);
   if (a < 0 || r < 0)
-    VF_EACH_LANE(l, width) weight[l] = 1;
+    VF_ACROSS(l, width)
+      weight[l] = 1;
   else if (b < 0 || s < 0)
-    VF_EACH_LANE(l, width) weight[l] = f->inverse[r][a][l];
+    VF_ACROSS(l, width)
+      weight[l] = f->inverse[r][a][l];
   else if (r == s)
-    VF_EACH_LANE(l, width) weight[l] = f->inverse[r][a][l] * f->inverse[r][b][l];
+    VF_ACROSS(l, width)
+      weight[l] = f->inverse[r][a][l] * f->inverse[r][b][l];
   else
-    VF_EACH_LANE(l, width)
-  weight[l] = f->inverse[r][a][l] * f->inverse[s][b][l] + f->inverse[s][a][l] * f->inverse[r][b][l];
+    VF_ACROSS(l, width)
+      weight[l] =
+          f->inverse[r][a][l] * f->inverse[s][b][l] + f->inverse[s][a][l] * f->inverse[r][b][l];
 }
 
 /* For a chain that is not plain. `component` counts within the element. */
@@ -181,9 +194,11 @@ VF_INLINE void vf_chain_build(vf_chain *restrict chain, const vf_frame *f,
       chain->terms[chain->count++].component = c;
       vf_chain_differentiate(weight, f, derivative, d, width);
       if (element->mapping == VF_MAP_COVARIANT)
-        VF_EACH_LANE(l, width) weight[l] *= f->inverse[c][component][l];
+        VF_ACROSS(l, width)
+          weight[l] *= f->inverse[c][component][l];
       else if (element->mapping == VF_MAP_CONTRAVARIANT)
-        VF_EACH_LANE(l, width) weight[l] *= f->jacobian[c][component][l] * f->density[l];
+        VF_ACROSS(l, width)
+          weight[l] *= f->jacobian[c][component][l] * f->density[l];
     }
 }
 

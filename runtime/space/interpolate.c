@@ -53,7 +53,8 @@ static void apply_terms(const interpolation *job, const workspace *room, const v
       vf_stencil_weights(space, term, c, room->places, weights);
       const double *restrict value = outputs[output * stencil->point_count + term->point];
       double *restrict result = room->results[term->dof];
-      VF_EACH_LANE(l, VF_LANES) result[l] += weights[l] * value[l];
+      VF_ACROSS(l, VF_LANES)
+        result[l] += weights[l] * value[l];
     }
   }
 }
@@ -243,6 +244,8 @@ void vf_space_constrain(const vf_space *space, const vf_array *labels, int compo
       memset(vf_scratch(space->components, sizeof(int)), -1, space->components * sizeof(int));
   char *skips = memset(vf_scratch(space->part_count, 1), 1, space->part_count);
   for (int k = 0; k < component_count; k++) {
+    if (components[k] < 0)
+      continue;
     value_of[components[k]] = k;
     skips[vf_space_part_of(space, components[k]) - space->parts] = 0;
   }

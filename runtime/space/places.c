@@ -48,7 +48,7 @@ void vf_places_set(vf_places *places, const vf_batch *batch) {
   vf_places_pad(places);
 }
 
-static double barycentric(const vf_places *places, int point, int vertex, int lane) {
+VF_INLINE double barycentric(const vf_places *places, int point, int vertex, int lane) {
   if (vertex)
     return vf_places_reference(places, point, vertex - 1, lane);
   double rest = 1;
@@ -111,7 +111,7 @@ void vf_places_locate(vf_places *found, const vf_mesh *mesh, const vf_places *fr
   vf_places_pad(found);
 }
 
-static void need_corner(vf_places *places, int vertex) {
+VF_INLINE void need_corner(vf_places *places, int vertex) {
   if (!(places->loaded >> vertex & 1))
     vf_frame_load(&places->frame, places->mesh, places->cells, vertex, VF_LANES);
   places->loaded |= 1U << vertex;
@@ -142,9 +142,11 @@ VF_VECTORISED static void map_shared(vf_places *places, int axis, vf_lanes *out,
       need_corner(places, vertex);
       const double *restrict corner = places->frame.corners[vertex][axis];
       if (started++)
-        VF_EACH_LANE(l, VF_LANES) x[l] += weight * corner[l];
+        VF_ACROSS(l, VF_LANES)
+          x[l] += weight * corner[l];
       else
-        VF_EACH_LANE(l, VF_LANES) x[l] = weight * corner[l];
+        VF_ACROSS(l, VF_LANES)
+          x[l] = weight * corner[l];
     }
   }
 }
@@ -155,13 +157,16 @@ VF_VECTORISED static void map_spread(vf_places *places, int axis, vf_lanes *out,
     need_corner(places, vertex);
   for (int p = 0; p < places->point_count; p++) {
     vf_lanes x;
-    VF_EACH_LANE(l, VF_LANES) x[l] = 1;
+    VF_ACROSS(l, VF_LANES)
+      x[l] = 1;
     for (int r = 0; r < dim; r++)
-      VF_EACH_LANE(l, VF_LANES) x[l] -= places->spread[p][r][l];
-    VF_EACH_LANE(l, VF_LANES) x[l] *= places->frame.corners[0][axis][l];
+      VF_ACROSS(l, VF_LANES)
+        x[l] -= places->spread[p][r][l];
+    VF_ACROSS(l, VF_LANES)
+      x[l] *= places->frame.corners[0][axis][l];
     for (int r = 0; r < dim; r++)
-      VF_EACH_LANE(l, VF_LANES)
-    x[l] += places->spread[p][r][l] * places->frame.corners[r + 1][axis][l];
+      VF_ACROSS(l, VF_LANES)
+        x[l] += places->spread[p][r][l] * places->frame.corners[r + 1][axis][l];
     memcpy(out[p * step], x, sizeof x);
   }
 }

@@ -119,20 +119,37 @@ static const table *table_for(vf_sampler *sampler, const vf_places *places) {
   return made;
 }
 
-static void gather(const vf_sampler *sampler, const int *cells, int shape) {
-  const vf_space *space = sampler->space;
-  long step = sampler->values->item == VF_ITEM_COMPLEX ? 2 : 1, size = space->size;
-  long first = sampler->part->first_shape + shape;
-  const double *values = (const double *)sampler->values->data + sampler->imaginary;
-  double *restrict out = sampler->coefficients[shape];
-  if (sampler->imaginary >= step) {
-    memset(out, 0, sizeof(vf_lanes));
-  } else if (space->weights || space->share_start) {
-    VF_EACH_LANE(l, VF_LANES) out[l] = vf_coefficient(space, values, step, cells[l] * size + first);
-  } else {
-    const int *dofs = space->dofs + first;
-    VF_EACH_LANE(l, VF_LANES) out[l] = values[step * dofs[cells[l] * size]];
+/* Reads the coefficients of the listed shapes, or of the first ones if there is no list. */
+VF_INLINE void gather_plain(const vf_sampler *sampler, const double *values, long step,
+                            const int *cells, int count, const int *shapes) {
+  vf_lanes *restrict out = sampler->coefficients;
+  const int *dofs = sampler->space->dofs + sampler->part->first_shape;
+  long size = sampler->space->size;
+  for (long l = 0; l < VF_LANES; l++) {
+    const int *own = dofs + cells[l] * size;
+    for (long k = 0; k < count; k++)
+      out[shapes ? shapes[k] : k][l] = values[step * own[shapes ? shapes[k] : k]];
   }
+}
+
+static void gather(const vf_sampler *sampler, const int *cells, const table *shared) {
+  const vf_space *space = sampler->space;
+  int size = sampler->part->element->size;
+  long step = sampler->values->item == VF_ITEM_COMPLEX ? 2 : 1;
+  const double *values = (const double *)sampler->values->data + sampler->imaginary;
+  if (sampler->imaginary >= step)
+    memset(sampler->coefficients, 0, size * sizeof(vf_lanes));
+  else if (space->weights || space->share_start)
+    for (long l = 0; l < VF_LANES; l++)
+      for (int i = 0; i < size; i++)
+        sampler->coefficients[i][l] = vf_coefficient(
+            space, values, step, (long)cells[l] * space->size + sampler->part->first_shape + i);
+  else if (shared && shared->shape_count < size)
+    gather_plain(sampler, values, step, cells, shared->shape_count, shared->shapes);
+  else if (size == 3)
+    gather_plain(sampler, values, step, cells, 3, NULL);
+  else
+    gather_plain(sampler, values, step, cells, size, NULL);
 }
 
 typedef vf_lanes reference_sums[VF_DERIVATIVE_COUNT][3];
@@ -143,14 +160,16 @@ VF_INLINE void sum_shared(const vf_sampler *sampler, const table *shared, long p
   const double *row = shared->values +
                       (d * (long)shared->point_count + point) * element->size * element->components;
   for (int c = 0; c < element->components; c++) {
-    vf_lanes sum = {0};
+    vf_lanes sum;
+    vf_lanes_begin_sum(sum);
     for (int k = 0; k < shared->shape_count; k++) {
       double value = row[shared->shapes[k] * element->components + c];
       const double *coefficient = sampler->coefficients[shared->shapes[k]];
       if (value != 0)
-        VF_EACH_LANE(l, VF_LANES) sum[l] += value * coefficient[l];
+        VF_ACROSS(l, VF_LANES)
+          sum[l] += value * coefficient[l];
     }
-    VF_EACH_LANE(l, VF_LANES) sums[c][l] = sum[l];
+    vf_lanes_end_sum(sums[c], sum);
   }
 }
 
@@ -159,28 +178,33 @@ VF_INLINE void sum_spread(const vf_sampler *sampler, const double *points, int d
   const vf_element *element = sampler->part->element;
   vf_element_evaluate(element, sampler->derivatives[d], VF_LANES, points, (double *)sampler->basis);
   for (int c = 0; c < element->components; c++) {
-    vf_lanes sum = {0};
+    vf_lanes sum;
+    vf_lanes_begin_sum(sum);
     for (int i = 0; i < element->size; i++) {
       const double *value = sampler->basis[i * element->components + c];
-      VF_EACH_LANE(l, VF_LANES) sum[l] += value[l] * sampler->coefficients[i][l];
+      VF_ACROSS(l, VF_LANES)
+        sum[l] += value[l] * sampler->coefficients[i][l];
     }
-    VF_EACH_LANE(l, VF_LANES) sums[c][l] = sum[l];
+    vf_lanes_end_sum(sums[c], sum);
   }
 }
 
 VF_INLINE void answer(const request *wanted, const vf_element *element, reference_sums sums,
                       double *restrict out) {
   if (vf_chain_is_plain(element, wanted->derivative)) {
-    VF_EACH_LANE(l, VF_LANES) out[l] = sums[VF_VALUE][wanted->component][l];
+    VF_ACROSS(l, VF_LANES)
+      out[l] = sums[VF_VALUE][wanted->component][l];
     return;
   }
   const vf_chain *chain = &wanted->chain;
-  vf_lanes total = {0};
+  vf_lanes total;
+  vf_lanes_begin_sum(total);
   for (int k = 0; k < chain->count; k++) {
     const double *sum = sums[chain->terms[k].derivative][chain->terms[k].component];
-    VF_EACH_LANE(l, VF_LANES) total[l] += chain->weights[k][l] * sum[l];
+    VF_ACROSS(l, VF_LANES)
+      total[l] += chain->weights[k][l] * sum[l];
   }
-  VF_EACH_LANE(l, VF_LANES) out[l] = total[l];
+  vf_lanes_end_sum(out, total);
 }
 
 /* A derivative of the element's degree or more is the same at all points of a cell. */
@@ -219,8 +243,6 @@ VF_VECTORISED static void sample_points(vf_sampler *sampler, vf_places *places, 
 void vf_sampler_run(vf_sampler *sampler, vf_places *places, vf_lanes *out, long step) {
   vf_check_coefficients(sampler->space, sampler->values);
   const table *shared = places->reference ? table_for(sampler, places) : NULL;
-  int count = shared ? shared->shape_count : sampler->part->element->size;
-  for (int k = 0; k < count; k++)
-    gather(sampler, places->cells, shared ? shared->shapes[k] : k);
+  gather(sampler, places->cells, shared);
   sample_points(sampler, places, shared, out, step);
 }

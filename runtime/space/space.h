@@ -84,7 +84,7 @@ void vf_space_interpolate(const vf_space *space, const vf_field *field, vf_array
 
 /* on(labels, ...). Marks `fixed[dof]` for the unknowns of the listed components on the boundary
  * elements with those labels. Unless `values` is NULL, also sets them there by interpolating the
- * field, which has one value for each listed component. */
+ * field, which has one value for each listed component. A negative one is passed over. */
 void vf_space_constrain(const vf_space *space, const vf_array *labels, int component_count,
                         const int *components, const vf_field *field, char *fixed,
                         vf_array *values);

@@ -88,7 +88,8 @@ void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *ter
                         vf_places *places, double *weights) {
   vf_mapping mapping = space->parts[term->part].element->mapping;
   if (mapping == VF_MAP_IDENTITY) {
-    VF_EACH_LANE(l, VF_LANES) weights[l] = term->weights[component];
+    VF_ACROSS(l, VF_LANES)
+      weights[l] = term->weights[component];
     return;
   }
   const vf_frame *frame = vf_places_frame(places);
@@ -97,10 +98,12 @@ void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *ter
   for (int r = 0; r < frame->dim; r++) {
     const double *pull =
         is_covariant ? frame->jacobian[r][component] : frame->inverse[r][component];
-    VF_EACH_LANE(l, VF_LANES) weights[l] += term->weights[r] * pull[l];
+    VF_ACROSS(l, VF_LANES)
+      weights[l] += term->weights[r] * pull[l];
   }
   if (!is_covariant)
-    VF_EACH_LANE(l, VF_LANES) weights[l] /= frame->density[l];
+    VF_ACROSS(l, VF_LANES)
+      weights[l] /= frame->density[l];
 }
 
 void vf_stencil_orient(const vf_space *space, const vf_stencil *stencil, int cell, int lane,

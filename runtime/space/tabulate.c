@@ -11,9 +11,11 @@ VF_VECTORISED static void add_term(const vf_element *element, const double *rest
   for (long i = 0; i < element->size; i++) {
     long row = i * element->components + component;
     if (is_shared)
-      VF_EACH_LANE(l, VF_LANES) values[i][l] += weight[l] * table[row];
+      VF_ACROSS(l, VF_LANES)
+        values[i][l] += weight[l] * table[row];
     else
-      VF_EACH_LANE(l, VF_LANES) values[i][l] += weight[l] * table[row * VF_LANES + l];
+      VF_ACROSS(l, VF_LANES)
+        values[i][l] += weight[l] * table[row * VF_LANES + l];
   }
 }
 
@@ -26,7 +28,8 @@ VF_VECTORISED static void build_chain(vf_chain *chain, vf_places *places, const 
   chain->count = 1;
   chain->terms[0].derivative = VF_VALUE;
   chain->terms[0].component = component;
-  VF_EACH_LANE(l, VF_LANES) chain->weights[0][l] = 1;
+  VF_ACROSS(l, VF_LANES)
+    chain->weights[0][l] = 1;
 }
 
 void vf_tabulate_places(const vf_space *space, vf_places *places, int component,
