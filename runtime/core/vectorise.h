@@ -3,6 +3,8 @@
 #ifndef VF_CORE_VECTORISE_H
 #define VF_CORE_VECTORISE_H
 
+#include <stdint.h> /* any header of the C library defines __GLIBC__ */
+
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
     !defined(__SANITIZE_THREAD__)
 #define VF_VECTORISED __attribute__((target_clones("default", "avx2", "avx512f")))
