@@ -213,7 +213,7 @@ static void write_call(writer *self, vfc_scalar n) {
   vfc_scalar partner = partner_of(self, n), argument = node->operands[0];
   start_line(self, 0);
   if (!is_batched(node)) {
-    vfl_text_print(self->out, "VF_EACH_LANE a%d[lane] = %s;\n", n, expression_of(self, node).text);
+    vfl_text_print(self->out, "VF_FOR_LANES a%d[lane] = %s;\n", n, expression_of(self, node).text);
   } else if (partner < 0) {
     vfl_text_print(self->out, "vf_vector_%s(VF_LANES, a%d, a%d);\n", node->text, argument, n);
   } else {
@@ -245,7 +245,7 @@ static void write_stage(writer *self, vfc_rate rate, int stage) {
   }
   self->out = out;
   if (body.length)
-    vfl_text_print(out, "%*sVF_EACH_LANE {\n%s%*s}\n", self->indent, "", body.bytes, self->indent,
+    vfl_text_print(out, "%*sVF_FOR_LANES {\n%s%*s}\n", self->indent, "", body.bytes, self->indent,
                    "");
 }
 

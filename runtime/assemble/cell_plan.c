@@ -198,11 +198,11 @@ static void multiply_by_tables(const worker *self) {
               self->entries + b->first_entry, plan->entry_count + 1);
 }
 
-static void run(void *context, const vf_places *places) {
+static void run(void *context, const vf_selection *selection) {
   const worker *self = context;
   const cell_plan *plan = self->plan;
   int multiplies = plan->given->kind == VF_PLAN_GEMM;
-  vf_batch batch = places->batch;
+  vf_batch batch = selection->batch;
   batch.point_count = plan->points->count;
   batch.reference = plan->points->points;
   gather_axes(batch.mesh, batch.cells, self->axes);

@@ -29,7 +29,7 @@ typedef struct loop {
 typedef struct batcher {
   const vf_plan *plan;
   void *worker;
-  vf_places places;
+  vf_selection selection;
   int cells[VF_LANES], facets[VF_LANES], labels[VF_LANES];
   double scattered[VF_LANES][3], normals[VF_LANES][3], measures[VF_LANES];
 } batcher;
@@ -37,21 +37,21 @@ typedef struct batcher {
 static void start_piece(batcher *self, const vf_mesh *mesh, const vf_piece *piece) {
   for (int lane = 0; lane < VF_LANES; lane++)
     self->facets[lane] = piece->facet;
-  self->places = (vf_places){piece,
-                             {.mesh = mesh,
-                              .cells = self->cells,
-                              .facets = piece->facet < 0 ? NULL : self->facets,
-                              .labels = piece->labels ? self->labels : NULL,
-                              .point_count = piece->point_count,
-                              .reference = piece->reference,
-                              .scattered = piece->scattered ? self->scattered[0] : NULL,
-                              .normals = piece->normals ? self->normals[0] : NULL},
-                             piece->measures ? self->measures : NULL};
+  self->selection = (vf_selection){piece,
+                                   {.mesh = mesh,
+                                    .cells = self->cells,
+                                    .facets = piece->facet < 0 ? NULL : self->facets,
+                                    .labels = piece->labels ? self->labels : NULL,
+                                    .point_count = piece->point_count,
+                                    .reference = piece->reference,
+                                    .scattered = piece->scattered ? self->scattered[0] : NULL,
+                                    .normals = piece->normals ? self->normals[0] : NULL},
+                                   piece->measures ? self->measures : NULL};
 }
 
 /* `chosen` has room for a whole batch. */
 static void run_batch(batcher *self, int count, long *chosen) {
-  const vf_piece *piece = self->places.piece;
+  const vf_piece *piece = self->selection.piece;
   for (int lane = count; lane < VF_LANES; lane++)
     chosen[lane] = chosen[count - 1];
   for (int lane = 0; lane < VF_LANES; lane++)
@@ -64,8 +64,8 @@ static void run_batch(batcher *self, int count, long *chosen) {
     if (piece->normals)
       memcpy(self->normals[lane], piece->normals + 3 * chosen[lane], sizeof(double[3]));
   }
-  self->places.batch.count = count;
-  self->plan->run(self->worker, &self->places);
+  self->selection.batch.count = count;
+  self->plan->run(self->worker, &self->selection);
 }
 
 static int supports_rows(const loop *self, int chunk, long cell) {
@@ -89,7 +89,7 @@ static int visits(const loop *self, int chunk, const vf_piece *piece, long place
 }
 
 static void run_piece(const loop *self, int chunk, batcher *batches) {
-  const vf_piece *piece = batches->places.piece;
+  const vf_piece *piece = batches->selection.piece;
   long place = 0, end = piece->count, chosen[VF_LANES];
   if (!self->ownerships) {
     place = piece->count * chunk / self->chunk_count;

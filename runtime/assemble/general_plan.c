@@ -40,6 +40,7 @@ typedef struct worker {
   const vf_chunk *chunk;
   int point_count;
   vf_evaluator *evaluator;
+  vf_places *places;
   int view_count, table_count;
   vf_view *views;
   table *tables;
@@ -118,6 +119,7 @@ static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
                    .chunk = chunk,
                    .point_count = general->point_count,
                    .evaluator = vf_evaluator_new(general->job->integrand, general->point_count),
+                   .places = vf_places_new(general->point_count),
                    .views = vf_scratch(2 * count, sizeof(vf_view)),
                    .tables = vf_scratch(2 * count, sizeof(table)),
                    .products = vf_scratch(count, sizeof(product)),
@@ -129,18 +131,18 @@ static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
   return self;
 }
 
-static void weigh_points(worker *self, const vf_places *places) {
-  const vf_batch *batch = &places->batch;
+static void weigh_points(worker *self, const vf_selection *selection) {
+  const vf_batch *batch = &selection->batch;
   for (int lane = 0; lane < batch->count; lane++) {
     double measure;
-    if (places->measures)
-      measure = places->measures[lane];
+    if (selection->measures)
+      measure = selection->measures[lane];
     else if (batch->facets)
       measure = vf_mesh_facet_measure(batch->mesh, batch->cells[lane], batch->facets[lane]);
     else
       measure = vf_mesh_cell_measure(batch->mesh, batch->cells[lane]);
     for (int q = 0; q < batch->point_count; q++)
-      self->weights[q * VF_LANES + lane] = measure * places->piece->weights[q];
+      self->weights[q * VF_LANES + lane] = measure * selection->piece->weights[q];
   }
 }
 
@@ -154,7 +156,7 @@ VF_VECTORISED static void add_product(const worker *self, const product *added, 
   double *restrict scaled = self->scaled, sign = added->given->sign;
   for (long i = test->first_shape; i < test->first_shape + test->shape_count; i++) {
     for (long q = 0; q < points; q++)
-      VF_EACH_LANE {
+      VF_FOR_LANES {
         long at = q * VF_LANES + lane;
         double value =
             sign * weights[at] * coefficient[at] * left[(q * test->size + i) * VF_LANES + lane];
@@ -163,7 +165,7 @@ VF_VECTORISED static void add_product(const worker *self, const product *added, 
     for (long j = trial->first_shape; j < trial->first_shape + trial->shape_count; j++) {
       double *restrict entry = self->block + (i * trial->size + j) * VF_LANES;
       for (long q = 0; q < points; q++)
-        VF_EACH_LANE entry[lane] +=
+        VF_FOR_LANES entry[lane] +=
             scaled[q * VF_LANES + lane] * right[(q * trial->size + j) * VF_LANES + lane];
     }
   }
@@ -225,24 +227,22 @@ static void store_in_rounds(worker *self, const product *first, const vf_batch *
   }
 }
 
-static int is_elsewhere(const factor *of, const vf_mesh *mesh) {
-  return of->where.space && of->where.space->mesh != mesh;
-}
-
-static void run(void *context, const vf_places *places) {
+static void run(void *context, const vf_selection *selection) {
   worker *self = context;
-  const vf_batch *batch = &places->batch;
+  const vf_batch *batch = &selection->batch;
   self->coefficients = vf_evaluator_run(self->evaluator, batch);
-  weigh_points(self, places);
+  weigh_points(self, selection);
+  vf_places_set(self->places, batch);
   for (int k = 0; k < self->view_count; k++)
-    vf_view_place(&self->views[k], batch);
+    vf_view_place(&self->views[k], self->places);
   for (const table *t = self->tables; t < self->tables + self->table_count; t++)
-    vf_view_tabulate(t->view, batch, t->component, t->derivative, t->values);
+    vf_view_tabulate(t->view, batch->point_count, t->component, t->derivative,
+                     (vf_lanes *)t->values);
   for (int k = 0; k < self->job->term->product_count; k++) {
     const product *first = &self->products[k];
     if (first->group != k)
       continue;
-    if (is_elsewhere(&first->test, batch->mesh) || is_elsewhere(&first->trial, batch->mesh))
+    if (first->test.table->view->located || first->trial.table->view->located)
       store_in_rounds(self, first, batch);
     else
       store_group(self, first, batch, self->weights, first->test.table->view->cells,

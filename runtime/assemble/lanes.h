@@ -14,6 +14,6 @@
 #endif
 
 /* A loop over `lane`. No lane may read what another writes. */
-#define VF_EACH_LANE VF_INDEPENDENT for (long lane = 0; lane < VF_LANES; lane++)
+#define VF_FOR_LANES VF_INDEPENDENT for (long lane = 0; lane < VF_LANES; lane++)
 
 #endif

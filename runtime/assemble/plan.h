@@ -17,11 +17,11 @@ typedef struct vf_job {
 } vf_job;
 
 /* Some places of a piece. The arrays are filled up to VF_LANES with the last place's values. */
-typedef struct vf_places {
+typedef struct vf_selection {
   const vf_piece *piece;
   vf_batch batch;
   const double *measures; /* [lane], of single points; else NULL */
-} vf_places;
+} vf_selection;
 
 /* The first member of each plan. The cleanup stack owns plans and their workers. */
 typedef struct vf_plan {
@@ -30,7 +30,7 @@ typedef struct vf_plan {
   double operations;   /* for each place */
   /* The buffers of one chunk. */
   void *(*new_worker)(const struct vf_plan *self, const vf_chunk *chunk);
-  void (*run)(void *worker, const vf_places *places);
+  void (*run)(void *worker, const vf_selection *selection);
 } vf_plan;
 
 /* It serves every job. Making a plan announces its work to the optimising tier. */

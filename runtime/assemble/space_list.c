@@ -24,9 +24,7 @@ vf_component vf_space_list_component(vf_space_list list, int component) {
   if (index == list.count)
     vf_fail("the form has more components than the fespace");
   const vf_space *space = list.spaces[index];
-  const vf_space_part *part = &space->parts[space->part_count - 1];
-  while (part->first_component > component)
-    part--;
+  const vf_space_part *part = vf_space_part_of(space, component);
   return (vf_component){index,      space, component, part, part->first_shape, part->element->size,
                         space->size};
 }

@@ -119,7 +119,7 @@ static void values_are_computed_at_their_own_rate(void **state) {
   vfl_text text = {.context = &context};
   vfc_write_lanes(&text, 0, graph, "points", 1, &assignment);
   const char *next = text.bytes;
-  const char *const in_order[] = {"exp(uniforms[0])",  "VF_EACH_LANE",   "h[lane]",
+  const char *const in_order[] = {"exp(uniforms[0])",  "VF_FOR_LANES",   "h[lane]",
                                   "point < points",    "x[point][lane]", "vf_vector_sincos",
                                   "out[point][lane] ="};
   for (size_t k = 0; next && k < sizeof in_order / sizeof *in_order; k++)
