@@ -1,4 +1,4 @@
-/* Range reduction and a Taylor polynomial, without branches so that the loops vectorise. A second
+/* Range reduction and a polynomial, without branches so that the loops vectorise. A second
  * loop, which seldom runs, gives libm the arguments that are out of range. */
 #include "runtime/core/vector_math.h"
 
@@ -36,12 +36,13 @@ VF_INLINE double from_bits(uint64_t bits) {
   return x;
 }
 
-/* The coefficients start with the highest power. */
+/* The coefficients start with the highest power, and their count is even. Taking them in pairs
+ * halves the chain of operations that wait for one another, which is what limits the speed. */
 VF_INLINE double polynomial(double x, int count, const double *coefficients) {
-  double sum = coefficients[0];
-#pragma GCC unroll 16
-  for (int i = 1; i < count; i++)
-    sum = sum * x + coefficients[i];
+  double square = x * x, sum = coefficients[0] * x + coefficients[1];
+#pragma GCC unroll 8
+  for (int i = 2; i < count; i += 2)
+    sum = sum * square + (coefficients[i] * x + coefficients[i + 1]);
   return sum;
 }
 
@@ -51,18 +52,28 @@ typedef struct angle {
   double sine, cosine; /* of the rest */
 } angle;
 
-VF_INLINE angle reduce_angle(double x) {
-  static const double sine[] = {
-      1 / 355687428096000.0, -1 / 1307674368000.0, 1 / 6227020800.0, -1 / 39916800.0,
-      1 / 362880.0,          -1 / 5040.0,          1 / 120.0,        -1 / 6.0};
-  static const double cosine[] = {
-      1 / 20922789888000.0, -1 / 87178291200.0, 1 / 479001600.0, -1 / 3628800.0,
-      1 / 40320.0,          -1 / 720.0,         1 / 24.0,        -1 / 2.0};
-  double shifted = x * M_2_PI + ROUNDER, quarters = shifted - ROUNDER;
-  double rest = x - quarters * HALF_PI_HIGH - quarters * HALF_PI_MIDDLE - quarters * HALF_PI_LOW;
+VF_INLINE double shifted_quarters(double x) { return x * M_2_PI + ROUNDER; }
+
+VF_INLINE double rest_of(double x, double shifted) {
+  double quarters = shifted - ROUNDER;
+  return x - quarters * HALF_PI_HIGH - quarters * HALF_PI_MIDDLE - quarters * HALF_PI_LOW;
+}
+
+VF_INLINE angle angle_of(double shifted, double rest) {
+  /* These interpolate the rest of each series at the Chebyshev points of the squared range. */
+  static const double sine[] = {1.5917988944318716e-10, -2.5051129895962807e-08,
+                                2.7557316093196066e-06, -0.00019841269836740527,
+                                0.008333333333330936,   -0.16666666666666666};
+  static const double cosine[] = {-1.1382544623404291e-11, 2.087614504910828e-09,
+                                  -2.7557317265876615e-07, 2.48015872987544e-05,
+                                  -0.0013888888888887389,  0.041666666666666664};
   double square = rest * rest;
-  return (angle){bits_of(shifted), rest + rest * square * polynomial(square, 8, sine),
-                 1 + square * polynomial(square, 8, cosine)};
+  return (angle){bits_of(shifted), rest + rest * square * polynomial(square, 6, sine),
+                 1 + (square * square * polynomial(square, 6, cosine) - square / 2)};
+}
+
+VF_INLINE angle reduce_angle(double x) {
+  return angle_of(shifted_quarters(x), rest_of(x, shifted_quarters(x)));
 }
 
 /* The sine of the angle after `ahead` more quarter turns. */
@@ -121,11 +132,20 @@ VF_VECTORISED void vf_vector_cos(int count, const double *restrict x, double *re
 
 VF_VECTORISED void vf_vector_sincos(int count, const double *restrict x, double *restrict sines,
                                     double *restrict cosines) {
+  /* Two short loops overlap their iterations better than one long one. */
+  int64_t inside = 0;
   for (int i = 0; i < count; i++) {
-    angle reduced = reduce_angle(x[i]);
+    cosines[i] = shifted_quarters(x[i]);
+    sines[i] = rest_of(x[i], cosines[i]);
+    inside += fabs(x[i]) <= LARGEST_ANGLE ? 1 : 0;
+  }
+  for (int i = 0; i < count; i++) {
+    angle reduced = angle_of(cosines[i], sines[i]);
     sines[i] = turned_sine(reduced, 0);
     cosines[i] = turned_sine(reduced, 1);
   }
+  if (inside == count)
+    return;
   mend(count, x, -LARGEST_ANGLE, LARGEST_ANGLE, sin, sines);
   mend(count, x, -LARGEST_ANGLE, LARGEST_ANGLE, cos, cosines);
 }
