@@ -16,7 +16,7 @@ enum { RECENT_PATTERNS = 4, RECENT_ENTRIES = 4000000, MOST_REFINEMENTS = 4 };
 
 static const double FULL_SHARE = 0.3;   /* of its entries, above which a matrix counts as full */
 static const double KEPT_ENTRIES = 2e7; /* larger factors go when their matrix does */
-static const double SAFE_PIVOT = 1e-8;  /* above it, Cholesky's solution needs no check */
+static const double UNSTABLE = 1e-11;   /* the backward error that calls for other pivots */
 static const double SHIFT = 1e-12;      /* added to the diagonal of a singular matrix */
 static const double ACCURATE = 1e-15;   /* the backward error at which refinement stops */
 static const double DOUBTFUL = 1e-3;    /* the relative residual that earns a warning */
@@ -26,13 +26,14 @@ struct vf_direct {
   vf_object object;
   const vf_rows *rows;
   const vf_factors *factors;
-  bool is_safe, is_shifted;
+  bool is_shifted;
 };
 
 /* What is kept in a pattern. */
 typedef struct history {
   vf_object object;
-  vf_object *cholesky, *lu; /* analyses */
+  vf_tree *tree;
+  vf_object *lu;
   vf_direct *last;
   double *last_values;
   size_t last_bytes;
@@ -47,7 +48,7 @@ static void forget_last(history *self) {
 static void destroy_history(void *object) {
   history *self = object;
   forget_last(self);
-  vf_release(self->cholesky);
+  vf_release(self->tree);
   vf_release(self->lu);
 }
 
@@ -92,14 +93,22 @@ static vf_factors *factorise_shifted(const vf_sparse *matrix, const vf_rows *row
   return vf_unwind_keeping(mark, factors);
 }
 
-static void factorise(vf_direct *self, const vf_sparse *matrix, history *past) {
-  int sign = is_mostly_full(matrix) ? 0 : vf_rows_definite_sign(self->rows, matrix);
-  const vf_factors *factors = sign ? vf_cholesky(matrix, self->rows, sign, &past->cholesky) : NULL;
-  self->is_safe = factors && factors->smallest_pivot > SAFE_PIVOT;
-  if (!factors)
-    factors = factorise_lu(matrix, self->rows, &past->lu);
+static void factorise_with_care(vf_direct *self, const vf_sparse *matrix, history *past) {
+  const vf_factors *factors = factorise_lu(matrix, self->rows, &past->lu);
+  vf_store(&self->factors, factors ? factors : factorise_shifted(matrix, self->rows));
   self->is_shifted = !factors;
-  self->factors = vf_retain(factors ? factors : factorise_shifted(matrix, self->rows));
+}
+
+static void factorise(vf_direct *self, const vf_sparse *matrix, history *past) {
+  if (!is_mostly_full(matrix)) {
+    int sign = vf_rows_definite_sign(self->rows, matrix);
+    if (sign)
+      vf_store(&self->factors, vf_multifrontal_factors(matrix, self->rows, sign, &past->tree));
+    if (!self->factors)
+      vf_store(&self->factors, vf_multifrontal_factors(matrix, self->rows, 0, &past->tree));
+  }
+  if (!self->factors)
+    factorise_with_care(self, matrix, past);
 }
 
 static void destroy_direct(void *object) {
@@ -220,14 +229,19 @@ static void judge(const vf_direct *self, const vf_array *b, sizes found) {
   }
 }
 
-void vf_direct_solve(const vf_direct *direct, const vf_sparse *matrix, const vf_array *b,
-                     vf_array *x, int tolerant) {
+void vf_direct_solve(vf_direct *direct, const vf_sparse *matrix, const vf_array *b, vf_array *x,
+                     int tolerant) {
   long mark = vf_mark();
   substitute(direct, matrix, b, x);
-  if (!direct->is_safe) {
+  if (!direct->factors->is_safe) {
     sizes found = refine(direct, matrix, b, x);
-    if (!tolerant)
+    if (direct->factors->omits_fixed && isfinite(found.side) &&
+        !(found.residual <= UNSTABLE * found.terms)) {
+      factorise_with_care(direct, matrix, history_of(matrix->pattern));
+      vf_direct_solve(direct, matrix, b, x, tolerant);
+    } else if (!tolerant) {
       judge(direct, b, found);
+    }
   }
   vf_unwind(mark);
 }

@@ -14,7 +14,7 @@ vf_direct *vf_direct_new(const vf_sparse *matrix);
 /* b and x are packed, of the matrix's kind, and do not overlap. A singular system is solved if it
  * has a solution. If it has none, that is an error, unless `tolerant`: inverse iteration wants the
  * huge vector that comes out. */
-void vf_direct_solve(const vf_direct *direct, const vf_sparse *matrix, const vf_array *b,
-                     vf_array *x, int tolerant);
+void vf_direct_solve(vf_direct *direct, const vf_sparse *matrix, const vf_array *b, vf_array *x,
+                     int tolerant);
 
 #endif

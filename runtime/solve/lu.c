@@ -22,9 +22,8 @@ static double control[UMFPACK_CONTROL];
 
 static void load(void) {
   static const vf_symbol symbols[] = {ROUTINES(SYMBOL){NULL, NULL}};
-  static const vf_setting settings[] = {{"OMP_THREAD_LIMIT", "1"}, {NULL, NULL}};
   vf_blas_load();
-  vf_library_load(VF_LIBRARY_FILE("umfpack", UMFPACK_MAIN_VERSION), symbols, settings);
+  vf_library_load(VF_LIBRARY_FILE("umfpack", UMFPACK_MAIN_VERSION), symbols, NULL);
   umfpack.dl_defaults(control);
   control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
   control[UMFPACK_IRSTEP] = 0; /* the caller refines, and only when it is needed */
@@ -110,8 +109,8 @@ vf_factors *vf_sparse_lu(const vf_sparse *matrix, vf_object **kept) {
                     : umfpack.dl_numeric(plan->start, plan->index, columns->values, plan->symbolic,
                                          &self->numeric, control, info);
   check(status);
-  self->factors = (vf_factors){self->factors.object, solve_sparse, 0, info[UMFPACK_RCOND],
-                               info[UMFPACK_LNZ] + info[UMFPACK_UNZ]};
+  self->factors =
+      (vf_factors){self->factors.object, solve_sparse, 0, 0, info[UMFPACK_LNZ] + info[UMFPACK_UNZ]};
   return vf_unwind_keeping(mark, status == UMFPACK_WARNING_singular_matrix ? NULL : self);
 }
 
@@ -155,10 +154,6 @@ vf_factors *vf_full_lu(const vf_sparse *matrix, const vf_rows *rows) {
   scale_rows(rows, self->table);
   if (!vf_dense_lu(matrix->is_complex, n, self->table->data, n, self->pivots))
     return vf_unwind_keeping(mark, NULL);
-  double smallest = 1;
-  for (long i = 0; i < n; i++)
-    smallest =
-        fmin(smallest, vf_scalar_magnitude(matrix->is_complex, self->table->data, i * n + i));
-  self->factors = (vf_factors){self->factors.object, solve_full, 0, smallest, (double)(n * n)};
+  self->factors = (vf_factors){self->factors.object, solve_full, 0, 0, (double)(n * n)};
   return vf_unwind_keeping(mark, self);
 }

@@ -10,7 +10,7 @@
 struct vf_solver {
   vf_object object;
   const vf_sparse *matrix;
-  const vf_direct *direct;
+  vf_direct *direct;
   const vf_rows *rows;
   double *inverse_diagonal;
 };
