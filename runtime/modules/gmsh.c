@@ -3,24 +3,23 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/linalg/library.h"
 #include "runtime/mesh/geometry.h"
 
 #if __has_include(<gmshc.h>)
 
-#include <dlfcn.h>
 #include <gmshc.h>
 #include <math.h>
-#include <string.h>
 
 #define FUNCTIONS(X)                                                                               \
   X(Initialize)                                                                                    \
   X(Clear)                                                                                         \
   X(Free)                                                                                          \
-  X(OptionSetNumber) X(LoggerGetLastError) X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop)     \
-      X(ModelGeoAddVolume) X(ModelGeoSynchronize) X(ModelMeshAddNodes)                             \
-          X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)                     \
-              X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes) X(ModelMeshGetElementsByType)       \
-                  X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
+  X(OptionSetNumber)                                                                               \
+  X(LoggerGetLastError) X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume)   \
+      X(ModelGeoSynchronize) X(ModelMeshAddNodes) X(ModelMeshAddElementsByType) X(ModelMeshEmbed)  \
+          X(ModelMeshGenerate) X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes)                    \
+              X(ModelMeshGetElementsByType) X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
 
 static struct {
 #define MEMBER(name) __typeof__(gmsh##name) *(name);
@@ -55,21 +54,18 @@ static void check(void) {
     fail("the mesher failed");
 }
 
-static void find_function(void *library, const char *name, void *slot) {
-  void *address = dlsym(library, name);
-  if (!address)
-    vf_fail("this Gmsh library is too old: it lacks %s", name);
-  memcpy(slot, &address, sizeof address);
+static void load_library(void *unused) {
+  (void)unused;
+#define SYMBOL(name) {"gmsh" #name, &gmsh.name},
+  const vf_symbol symbols[] = {FUNCTIONS(SYMBOL){NULL, NULL}};
+  vf_library_load(
+      vf_string_format("libgmsh.so.%d.%d", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR)->text,
+      symbols, NULL);
 }
 
 static void load(void) {
-  const vf_string *name =
-      vf_string_format("libgmsh.so.%d.%d", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR);
-  void *library = dlopen(name->text, RTLD_LAZY | RTLD_LOCAL);
-  if (!library)
-    vf_fail("tetrahedra need Gmsh's library (the package libgmsh-dev): %s", dlerror());
-#define FIND(name) find_function(library, "gmsh" #name, &gmsh.name);
-  FUNCTIONS(FIND)
+  if (!vf_try(load_library, NULL))
+    vf_fail("tetrahedra need Gmsh (the package libgmsh-dev): %s", vf_error_message());
   CALL(Initialize, 0, NULL, 0 SINCE_4_9(0));
   CALL(OptionSetNumber, "General.Terminal", 0);
   CALL(OptionSetNumber, "General.AbortOnError", 0);

@@ -2,6 +2,7 @@
 #ifndef VF_SCRIPT_MATHEMATICS_H
 #define VF_SCRIPT_MATHEMATICS_H
 
+#include "runtime/script/gsl.h"
 #include "runtime/script/value.h"
 
 /* Generated code has no <math.h>. */
