@@ -17,16 +17,17 @@ vf_string *vf_string_append(vf_string **target, const vf_string *tail);
 /* Negative, zero or positive, by the order of the bytes. */
 long vf_string_compare(const vf_string *a, const vf_string *b);
 
-#define VF_STRING_RELATION(name, relation)                                                         \
+#define VF_STRING_RELATION(name, holds)                                                            \
   static inline long vf_string_##name(const vf_string *a, const vf_string *b) {                    \
-    return vf_string_compare(a, b) relation 0;                                                     \
+    long order = vf_string_compare(a, b);                                                          \
+    return (holds);                                                                                \
   }
-VF_STRING_RELATION(equal, ==)
-VF_STRING_RELATION(unequal, !=)
-VF_STRING_RELATION(before, <)
-VF_STRING_RELATION(not_after, <=)
-VF_STRING_RELATION(after, >)
-VF_STRING_RELATION(not_before, >=)
+VF_STRING_RELATION(equal, order == 0)
+VF_STRING_RELATION(unequal, order != 0)
+VF_STRING_RELATION(before, order < 0)
+VF_STRING_RELATION(not_after, order <= 0)
+VF_STRING_RELATION(after, order > 0)
+VF_STRING_RELATION(not_before, order >= 0)
 #undef VF_STRING_RELATION
 
 /* The position of `part`, or -1. */
