@@ -7,6 +7,8 @@
 #include "runtime/script/borders.h"
 #include "runtime/space/evaluate.h"
 
+#include <string.h>
+
 enum { MOST_PASSES = 10000, LARGEST_SPLIT = 1000000 };
 
 static double positive_option(const vf_values *options, const char *name, double otherwise) {
@@ -63,13 +65,28 @@ static int output_count(const vf_field *field) {
   return field->kernel->value_count * (field->kernel->is_complex ? 2 : 1);
 }
 
-static const double *at_vertices(const vf_field *field, const vf_mesh *mesh) {
-  const double *values = vf_field_at_vertices(field, mesh);
-  int outputs = output_count(field);
-  for (long i = 0; i < (long)outputs * mesh->vertex_count; i++)
+/* A singular function, such as log(r), takes the value of a neighbouring vertex at its pole. */
+static const double *finite_at_vertices(const vf_field *field, const vf_mesh *mesh) {
+  const double *raw = vf_field_at_vertices(field, mesh);
+  long outputs = output_count(field), count = outputs * mesh->vertex_count, first = 0;
+  while (first < count && isfinite(raw[first]))
+    first++;
+  if (first == count)
+    return raw;
+  double *values = memcpy(vf_scratch(count, sizeof *values), raw, count * sizeof *values);
+  for (int cell = 0; cell < mesh->cell_count; cell++)
+    for (long k = 0; k < 9 * outputs; k++) {
+      long to = vf_mesh_cell(mesh, cell)[k % 3] * outputs + k / 9;
+      if (!isfinite(values[to]))
+        values[to] = raw[vf_mesh_cell(mesh, cell)[k / 3 % 3] * outputs + k / 9];
+    }
+  const double *x = &mesh->points[first / outputs * 2];
+  for (long i = first; i < count; i++)
     if (!isfinite(values[i]))
-      vf_fail("a function given to adaptmesh is not finite at (%g, %g)",
+      vf_fail("a function given to adaptmesh is not finite around (%g, %g)",
               mesh->points[i / outputs * 2], mesh->points[i / outputs * 2 + 1]);
+  vf_warn("a function given to adaptmesh is not finite at (%g, %g); a value nearby is used", x[0],
+          x[1]);
   return values;
 }
 
@@ -84,7 +101,7 @@ static void read_periodic(const vf_mesh *mesh, const vf_values *sides, vf_adapt_
         output_count(side->items[1].object) != 1)
       vf_fail("each side of periodic = must be [label, a real expression of x and y]");
     pairs[i / 2].labels[i % 2] = (int)side->items[0].integer;
-    pairs[i / 2].abscissae[i % 2] = at_vertices(side->items[1].object, mesh);
+    pairs[i / 2].abscissae[i % 2] = vf_field_at_vertices(side->items[1].object, mesh);
   }
   settings->pair_count = sides->count / 2;
   settings->pairs = pairs;
@@ -123,30 +140,42 @@ static void write_metric(const vf_mesh *mesh, const vf_values *arrays, const vf_
   }
 }
 
+/* An infinite size asks for nothing. */
+static void require_size(const vf_mesh *mesh, const vf_field *field, vf_tensor *metric,
+                         const vf_adapt_options *settings) {
+  const double *sizes = vf_field_at_vertices(field, mesh);
+  for (long vertex = 0; vertex < mesh->vertex_count; vertex++) {
+    if (isnan(sizes[vertex]))
+      vf_fail("the size given to adaptmesh is not a number at (%g, %g)", mesh->points[2 * vertex],
+              mesh->points[2 * vertex + 1]);
+    double size = fmax(fabs(sizes[vertex]), settings->smallest_size);
+    vf_metric_require(&metric[vertex], vf_tensor_isotropic(1 / (size * size)), settings);
+  }
+}
+
 /* With IsMetric, the fields are a size, or m11, m12 and m22 however they are bracketed. */
 static void require_given_metric(const vf_mesh *mesh, const vf_values *fields, vf_tensor *metric,
                                  const vf_adapt_options *settings) {
   int count = 0;
   for (int i = 0; i < fields->count; i++)
     count += output_count(fields->items[i].object);
-  if (count != 1 && count != 3)
+  if (count == 1) {
+    require_size(mesh, fields->items[0].object, metric, settings);
+    return;
+  }
+  if (count != 3)
     vf_fail("IsMetric needs one size or the three values m11, m12, m22, not %d values", count);
   double(*given)[3] = vf_scratch_zeroed(mesh->vertex_count, sizeof *given);
   for (int i = 0, first = 0; i < fields->count; i++) {
     int outputs = output_count(fields->items[i].object);
-    const double *values = at_vertices(fields->items[i].object, mesh);
+    const double *values = finite_at_vertices(fields->items[i].object, mesh);
     for (long k = 0; k < (long)outputs * mesh->vertex_count; k++)
       given[k / outputs][first + k % outputs] = values[k];
     first += outputs;
   }
-  for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
-    vf_tensor wanted = {given[vertex][0], given[vertex][1], given[vertex][2]};
-    if (count == 1) {
-      double size = fmax(fabs(wanted.xx), settings->smallest_size);
-      wanted = vf_tensor_isotropic(1 / (size * size));
-    }
-    vf_metric_require(&metric[vertex], wanted, settings);
-  }
+  for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
+    vf_metric_require(&metric[vertex],
+                      (vf_tensor){given[vertex][0], given[vertex][1], given[vertex][2]}, settings);
 }
 
 static const vf_tensor *find_metric(const vf_mesh *mesh, const vf_values *fields,
@@ -160,7 +189,7 @@ static const vf_tensor *find_metric(const vf_mesh *mesh, const vf_values *fields
     require_given_metric(mesh, fields, metric, settings);
   for (int i = 0; i < fields->count && !is_metric; i++) {
     const vf_field *field = fields->items[i].object;
-    vf_metric_follow(mesh, metric, output_count(field), at_vertices(field, mesh), settings);
+    vf_metric_follow(mesh, metric, output_count(field), finite_at_vertices(field, mesh), settings);
   }
   vf_metric_finish(mesh, metric, settings);
   if (arrays)
@@ -193,11 +222,18 @@ vf_mesh *vf_script_splitmesh(const vf_mesh *mesh, const vf_field *count) {
     vf_fail("splitmesh needs a mesh of triangles");
   long mark = vf_mark();
   const double *values = vf_field_at_centres(count, mesh);
-  int *counts = vf_scratch(mesh->cell_count, sizeof *counts);
+  int *counts = vf_scratch(mesh->cell_count, sizeof *counts), kept = 0;
+  char *keep = vf_scratch(mesh->cell_count, sizeof *keep);
   for (int cell = 0; cell < mesh->cell_count; cell++) {
     if (!(values[cell] <= LARGEST_SPLIT))
       vf_fail("splitmesh cannot cut an edge into %g parts", values[cell]);
-    counts[cell] = (int)fmax(values[cell], 1);
+    keep[cell] = (char)(values[cell] >= 1);
+    if (keep[cell])
+      counts[kept++] = (int)values[cell];
   }
+  if (kept == 0)
+    vf_fail("splitmesh leaves no triangle: the count is below 1 everywhere");
+  if (kept < mesh->cell_count)
+    mesh = vf_mesh_subset(mesh, keep, 0);
   return vf_unwind_keeping(mark, vf_split_cells(mesh, counts));
 }

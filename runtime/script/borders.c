@@ -63,7 +63,7 @@ static void append(vf_borders *chain, const vf_border *border, long index, doubl
 
 vf_borders *vf_border_divided_real(const vf_border *border, double count) {
   vf_borders *chain = new_chain(1);
-  append(chain, border, 0, count);
+  append(chain, border, 0, count > 0 ? fmax(count, 1) : count);
   return chain;
 }
 
@@ -108,7 +108,7 @@ static vf_polyline trace_piece(const piece *part, bool number_ends) {
     points[i] = evaluate(part, t, number_ends ? 1 + (i > 0) : part->border->label);
     vf_unwind(mark);
   }
-  return (vf_polyline){part->border->name, part->count < 0, segments + 1, points};
+  return (vf_polyline){part->border->name, part->count <= 0, segments + 1, points};
 }
 
 static const vf_polyline *trace_chain(const vf_borders *chain, bool number_ends) {

@@ -86,7 +86,8 @@ static const vf_string *enclose(domain *shape, vf_welded welded) {
   for (const vf_link *link = welded.links; link < welded.links + welded.link_count; link++)
     vf_add_segment(shape->net, (vf_segment){.nodes = {link->vertices[0], link->vertices[1]},
                                             .label = link->end->label,
-                                            .source = link->line});
+                                            .source = link->line,
+                                            .may_repeat = true});
   vf_clash clash;
   return vf_connect(shape->net, &clash) ? claim_parts(shape) : describe_clash(shape, clash);
 }

@@ -195,7 +195,7 @@ static bool recover_segment(vf_triangulation *net, int segment, vf_clash *clash)
     flip_crossings(net, net->nodes[ends[0]].x, net->nodes[ends[1]].x);
     corner = find_edge(net, ends[0], ends[1]);
   }
-  if (net->corners[corner].segment != VF_NONE) {
+  if (net->corners[corner].segment != VF_NONE && !net->segments[segment].may_repeat) {
     *clash = clash_at_edge(net, segment, corner);
     return false;
   }
@@ -210,12 +210,8 @@ static void flood(vf_triangulation *net, int start, int part) {
     for (; net->corners[corner].part == VF_NONE; corner = vf_next(corner)) {
       vf_corner *edge = &net->corners[corner];
       edge->part = part;
-      if (edge->segment != VF_NONE) {
-        vf_segment *segment = &net->segments[edge->segment];
-        segment->parts[segment->nodes[0] != net->corners[vf_next(corner)].node] = part;
-      } else if (edge->across != VF_NONE) {
+      if (edge->segment == VF_NONE && edge->across != VF_NONE)
         vf_push_pending(net, edge->across);
-      }
     }
   }
 }
@@ -226,6 +222,12 @@ static void find_parts(vf_triangulation *net) {
     if (net->corners[corner].part == VF_NONE)
       flood(net, corner, net->part_count++);
   net->parts = vf_allocate_zeroed(net->part_count, sizeof *net->parts);
+  for (vf_segment *segment = net->segments; segment < net->segments + net->segment_count;
+       segment++) {
+    const vf_corner *left = &net->corners[find_edge(net, segment->nodes[0], segment->nodes[1])];
+    segment->parts[0] = left->part;
+    segment->parts[1] = net->corners[left->across].part;
+  }
 }
 
 bool vf_connect(vf_triangulation *net, vf_clash *clash) {

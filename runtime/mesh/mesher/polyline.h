@@ -12,7 +12,7 @@ typedef struct vf_polyline_point {
 /* The points follow the border's parameter. */
 typedef struct vf_polyline {
   const char *name;
-  int reversed; /* the count was negative: the domain is on the right */
+  int reversed; /* the count was not positive: the domain is on the right */
   int point_count;
   const vf_polyline_point *points;
 } vf_polyline;

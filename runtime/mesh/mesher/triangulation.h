@@ -43,9 +43,10 @@ typedef struct vf_corner {
 typedef struct vf_segment {
   int nodes[2];
   int label;
-  int source;   /* the caller's own number for it */
-  bool hidden;  /* it is no boundary element of the mesh */
-  int parts[2]; /* to its left and to its right, once connected */
+  int source;      /* the caller's own number for it */
+  bool hidden;     /* it is no boundary element of the mesh */
+  bool may_repeat; /* an earlier segment between the same nodes */
+  int parts[2];    /* to its left and to its right, once connected */
 } vf_segment;
 
 /* Triangles that no segment separates. Part 0 is the unbounded one. */

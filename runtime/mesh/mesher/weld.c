@@ -4,7 +4,6 @@
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/geometry.h"
-#include "runtime/mesh/keys.h"
 #include "runtime/mesh/points.h"
 
 #include <limits.h>
@@ -85,13 +84,12 @@ static void merge(vf_welded *welded, const int *joined) {
       numbers[vertex] = count++;
     }
   welded->vertex_count = count;
-  vf_keys *seen = vf_keys_new(2, count, welded->link_count);
   count = 0;
   for (int i = 0; i < welded->link_count; i++) {
     vf_link link = welded->links[i];
     for (int end = 0; end < 2; end++)
       link.vertices[end] = numbers[joined[link.vertices[end]]];
-    if (link.vertices[0] != link.vertices[1] && vf_keys_add(seen, link.vertices) == count)
+    if (link.vertices[0] != link.vertices[1])
       welded->links[count++] = link;
   }
   welded->link_count = count;

@@ -13,7 +13,7 @@ typedef struct vf_link {
 } vf_link;
 
 /* Vertices and links come in the order of the lines; the first point to arrive gives a vertex its
- * position and label. No link has one vertex at both ends, and no two have the same vertices. */
+ * position and label. No link has one vertex at both ends. */
 typedef struct vf_welded {
   int vertex_count, link_count;
   const vf_polyline_point **vertices;
