@@ -72,7 +72,7 @@ static void cover_pieces(cover *self, const vf_mesh *mesh, const vf_pieces *piec
   if (!self->cells)
     self->cells = vf_scratch_zeroed((size_t)mesh->cell_count, 1);
   for (const vf_piece *piece = pieces->items; piece < pieces->items + pieces->count; piece++)
-    for (long place = 0; place < piece->count; place++)
+    for (long place = 0; piece->cells && place < piece->count; place++)
       self->cells[piece->cells[place]] = 1;
 }
 

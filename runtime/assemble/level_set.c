@@ -60,7 +60,7 @@ static void add_points(cutter *self, const corner *corners) {
 
 static void cut(cutter *self, simplex whole) {
   int size = self->domain->mesh->cell_size, below = -1, above = -1, zero_count = 0;
-  corner zeros[4];
+  corner zeros[4] = {0};
   for (int i = 0; i < size; i++) {
     if (whole.corners[i].level < 0)
       below = i;

@@ -1,6 +1,7 @@
 /* Follows the points of a batch across their facets, or into another mesh. */
 #include "runtime/assemble/view.h"
 
+#include "runtime/assemble/lanes.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/geometry.h"
@@ -79,5 +80,5 @@ void vf_view_tabulate(const vf_view *view, int point_count, int component, vf_de
       vf_tabulate_places(view->space, view->located[q], component, derivative,
                          values + q * view->space->size);
     else
-      VF_EACH_LANE(lane, VF_LANES) values[q][lane] = 1;
+      VF_FOR_LANES values[q][lane] = 1;
 }
