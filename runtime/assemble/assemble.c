@@ -3,6 +3,7 @@
 
 #include "runtime/assemble/cache.h"
 #include "runtime/assemble/chunks.h"
+#include "runtime/assemble/refined.h"
 #include "runtime/assemble/term.h"
 #include "runtime/core/memory.h"
 
@@ -22,7 +23,7 @@ static void assemble_alone(vf_integral integral, vf_local_store *store) {
 vf_complex vf_assemble_number(vf_integral integral) {
   long mark = vf_mark();
   vf_local_store *store = vf_scalar_store_new();
-  assemble_alone(integral, store);
+  assemble_alone(vf_integral_refined(integral, (vf_space_list){0}, (vf_space_list){0}), store);
   vf_complex sum = vf_scalar_store_sum(store);
   vf_unwind(mark);
   return sum;
@@ -30,7 +31,8 @@ vf_complex vf_assemble_number(vf_integral integral) {
 
 void vf_assemble_vector(vf_integral integral, vf_space_list test, vf_array *vector) {
   long mark = vf_mark();
-  assemble_alone(integral, vf_vector_store_new(test, vector));
+  assemble_alone(vf_integral_refined(integral, test, (vf_space_list){0}),
+                 vf_vector_store_new(test, vector));
   vf_unwind(mark);
 }
 
@@ -108,9 +110,12 @@ static vf_local_store *store_for(const cover *covers, vf_space_list test, vf_spa
   return vf_sparse_store_new(test, trial, is_complex, layouts);
 }
 
-vf_sparse *vf_assemble_matrix(int count, const vf_integral *integrals, vf_space_list test,
+vf_sparse *vf_assemble_matrix(int count, const vf_integral *given, vf_space_list test,
                               vf_space_list trial, int is_complex) {
   long mark = vf_mark();
+  vf_integral *integrals = vf_scratch((size_t)count, sizeof *integrals);
+  for (int k = 0; k < count; k++)
+    integrals[k] = vf_integral_refined(given[k], test, trial);
   vf_pieces *pieces = vf_scratch((size_t)count, sizeof *pieces);
   cover *covers = vf_scratch_zeroed((size_t)test.count * (size_t)trial.count, sizeof *covers);
   vf_local_store *listed = NULL;

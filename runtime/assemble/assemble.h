@@ -19,7 +19,7 @@ void vf_assemble_vector(vf_integral integral, vf_space_list test, vf_array *vect
 
 /* The sum of bilinear integrals. While the spaces and the domains stay the same, so does the
  * pattern, as an object. */
-vf_sparse *vf_assemble_matrix(int count, const vf_integral *integrals, vf_space_list test,
+vf_sparse *vf_assemble_matrix(int count, const vf_integral *given, vf_space_list test,
                               vf_space_list trial, int is_complex);
 
 #endif

@@ -102,9 +102,7 @@ static void check_closed(const vf_mesh *surface, const int *neighbours) {
 }
 
 vf_space *vf_dual_space_new(const vf_mesh *surface) {
-  const vf_element *element = vf_element_find("RT0S", surface->shape, surface->space_dim);
-  if (!element)
-    vf_fail("BC0S needs a meshS of triangles");
+  const vf_element *element = vf_element_find("BC0S", surface->shape, surface->space_dim);
   long mark = vf_mark(), most = 0, shapes = 18L * surface->cell_count;
   duality self = {vf_space_new(surface, 1, &element), vf_mesh_neighbours(surface), {0}};
   check_closed(surface, self.neighbours);
@@ -122,6 +120,7 @@ vf_space *vf_dual_space_new(const vf_mesh *surface) {
   space->share_start = start;
   vf_share *shares = vf_allocate(most, sizeof *shares);
   space->shares = shares;
+  space->coarse = vf_retain(surface);
   space->dof_count = self.primal->dof_count;
   for (long shape = 0; shape < shapes; shape++)
     start[shape + 1] =

@@ -20,7 +20,7 @@ struct vf_near {
   const vf_pair_integral *integral;
   vf_pair_runner *runner;
   face_points faces[2];
-  int inner;
+  int inner, is_invariant;
   long moment_count;
   vf_quad *moments; /* each is the sum of its lanes */
 };
@@ -29,6 +29,7 @@ vf_near *vf_near_new(const vf_pair_integral *integral, vf_pair_runner *runner) {
   vf_near *near = vf_scratch_zeroed(1, sizeof *near);
   near->integral = integral;
   near->runner = runner;
+  near->is_invariant = vf_kernel_is_invariant(integral->field->kernel);
   near->moment_count = integral->planes;
   for (int end = 0; end < 2; end++) {
     face_points *face = &near->faces[end];
@@ -99,21 +100,24 @@ VF_INLINE void fold_inner(const vf_near *near, const double *sums, double weight
 VF_VECTORISED static void take_section(void *context, const vf_section *section) {
   static const double no_gap[3] = {0};
   vf_near *near = context;
+  int repeats = section->repeats && near->is_invariant;
   for (int end = 0; end < 2; end++) {
     face_points *face = &near->faces[end];
     long count = face->rung->padded;
     shrink(count, face->base_coordinates, section->scale, section->shift[end], face->coordinates);
+    vf_nodes_tabulate(face->nodes, count, face->coordinates, face->rung->weights, face->table);
+    if (repeats)
+      continue;
     shrink(count, face->base_positions, section->scale, end == VF_TEST_END ? section->gap : no_gap,
            face->sites.rows);
-    vf_nodes_tabulate(face->nodes, count, face->coordinates, face->rung->weights, face->table);
     if (face->sites.row_count > 3)
       vf_sites_describe(near->runner,
                         &(vf_panel_points){face->panel, count, count, face->coordinates},
                         &face->sites, 0, 1);
   }
   const face_points *outer = &near->faces[!near->inner];
-  vf_site_groups groups = {&outer->sites,       1,           &(long){0}, outer->rung->count,
-                           outer->nodes->count, outer->table};
+  vf_site_groups groups = {
+      &outer->sites, 1, &(long){0}, outer->rung->count, outer->nodes->count, outer->table, repeats};
   fold_inner(near, vf_pair_fold(near->runner, &groups, &near->faces[near->inner].sites),
              section->weight);
 }

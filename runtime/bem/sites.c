@@ -26,12 +26,21 @@ struct vf_pair_runner {
   end_inputs ends[2];
   int *rows; /* [input]: its row in the sites of its end */
   double *inputs, *outputs, *sums;
+  long stride; /* between the planes of the last outputs */
 };
 
 static int end_of(const vf_input *input) { return input->side == VF_SIDE_SOURCE; }
 
 static int is_normal(const vf_input *input) {
   return input->kind == VF_INPUT_NORMAL || input->kind == VF_INPUT_CELL_NORMAL;
+}
+
+int vf_kernel_is_invariant(const vf_kernel *kernel) {
+  for (const vf_input *input = kernel->inputs; input < kernel->inputs + kernel->input_count;
+       input++)
+    if (input->kind != VF_INPUT_SEPARATION && !is_normal(input))
+      return 0;
+  return 1;
 }
 
 static void gather_inputs(vf_pair_runner *runner, int end) {
@@ -171,8 +180,7 @@ VF_INLINE double *fill_input(filling how, const outer_run *run, const double *ou
   return out;
 }
 
-/* Returns the distance between the planes of the outputs. */
-VF_VECTORISED static long run_kernel(const vf_pair_runner *runner, const outer_run *run,
+VF_VECTORISED static void run_kernel(vf_pair_runner *runner, const outer_run *run,
                                      const vf_sites *inner) {
   const vf_sites *outer = run->groups->sites;
   long pairs = run->groups->group_count * run->size * inner->count;
@@ -197,7 +205,7 @@ VF_VECTORISED static long run_kernel(const vf_pair_runner *runner, const outer_r
   runner->integral->run(&(vf_kernel_arguments){(int)(stride / VF_LANES),
                                                runner->integral->field->uniforms, runner->inputs,
                                                runner->outputs});
-  return stride;
+  runner->stride = stride;
 }
 
 void vf_pair_sample(vf_pair_runner *runner, int value, const vf_sites *outer, long site,
@@ -208,7 +216,8 @@ void vf_pair_sample(vf_pair_runner *runner, int value, const vf_sites *outer, lo
     vf_sites part = *inner;
     part.rows += done;
     part.count = vf_whole_quads(count);
-    long stride = run_kernel(runner, &(outer_run){&groups, 0, 1}, &part);
+    run_kernel(runner, &(outer_run){&groups, 0, 1}, &part);
+    long stride = runner->stride;
     if (!runner->kernel->is_complex) {
       memcpy(out + done, runner->outputs + value * stride, count * sizeof *out);
       continue;
@@ -270,11 +279,13 @@ VF_VECTORISED const double *vf_pair_fold(vf_pair_runner *runner, const vf_site_g
     most = inner->count < USUAL_PAIRS ? USUAL_PAIRS / inner->count : 1;
   for (long skip = 0; skip < outer->size; skip += most) {
     outer_run run = {outer, skip, outer->size - skip < most ? outer->size - skip : most};
-    long stride = run_kernel(runner, &run, inner);
+    if (!outer->repeats || most < outer->size)
+      run_kernel(runner, &run, inner);
     double *sums = runner->sums;
     for (long group = 0; group < outer->group_count; group++)
       for (long plane = 0; plane < runner->integral->planes; plane++) {
-        const double *values = runner->outputs + plane * stride + group * run.size * inner->count;
+        const double *values =
+            runner->outputs + plane * runner->stride + group * run.size * inner->count;
         fold_plane(&run, values, inner->count, sums);
         sums += outer->node_count * inner->count;
       }

@@ -18,6 +18,9 @@ typedef struct vf_sites {
   double *rows;
 } vf_sites;
 
+/* Whether a kernel stays the same when both points move alike on their panels. */
+int vf_kernel_is_invariant(const vf_kernel *kernel);
+
 /* One task's buffers for one integral. The cleanup stack owns it. */
 typedef struct vf_pair_runner vf_pair_runner;
 vf_pair_runner *vf_pair_runner_new(const vf_pair_integral *integral);
@@ -53,6 +56,7 @@ typedef struct vf_site_groups {
   long size;          /* of each group */
   int node_count;
   const double *table; /* [node][site of a group], in rows of whole quads */
+  int repeats;         /* the kernel has the values that it had in the last call */
 } vf_site_groups;
 
 /* How many groups fit in one call of vf_pair_fold. */

@@ -38,6 +38,7 @@ static const element_row rows[] = {
     ELEMENT("P0edge", FLAT | SOLID | SURFACE, vf_constant_near_entities, 1),
     ELEMENT("P0face", SOLID, vf_constant_near_entities, 2),
     ELEMENT("RT0", FLAT | SOLID | SURFACE, vf_raviart_thomas, 0),
+    ELEMENT("BC0", SURFACE, vf_raviart_thomas, 0), /* on the cells of the refinement */
     ELEMENT("RT1", FLAT | SOLID | SURFACE, vf_raviart_thomas, 1),
     ELEMENT("RT2", FLAT, vf_raviart_thomas, 2),
     ELEMENT("RT0Ortho", FLAT, vf_raviart_thomas_turned, 0),

@@ -12,7 +12,7 @@
 #include <strings.h>
 
 /* The quadrature follows eps, but is never coarser than this. */
-#define COARSEST_QUADRATURE 1e-5
+#define COARSEST_QUADRATURE 1e-4
 #define SOLVER_TOLERANCE 1e-6
 #define FINEST_EPS 1e-13
 enum { MOST_ITERATIONS = 2000, RESTART = 500 };
@@ -123,7 +123,7 @@ vf_script_hmatrix *vf_form_hmatrix(const vf_form *form, vf_fespace *trial, vf_fe
 
   vf_space_list trials = vf_fespace_list(trial), tests = vf_fespace_list(test);
   vf_pair_operator source =
-      vf_script_pair_operator(trials, tests, all, fmin(settings.eps / 10, COARSEST_QUADRATURE));
+      vf_script_pair_operator(trials, tests, all, fmin(settings.eps / 2, COARSEST_QUADRATURE));
   source.local = vf_form_local_sparse(form, trials, tests, options);
   self->is_complex = source.local->is_complex;
   double start = vf_seconds();

@@ -1,6 +1,7 @@
 /* The script's fespaces, which follow their mesh variables. */
 #include "runtime/script/spaces.h"
 
+#include "runtime/bem/dual.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/script/spaces_private.h"
@@ -111,6 +112,14 @@ static vf_space *build_space(const vf_fespace *fespace, const vf_mesh *mesh) {
   const char *missing = find_elements(fespace, mesh->shape, mesh->space_dim, elements);
   if (missing)
     vf_fail("the element %s is not defined on this kind of mesh", missing);
+  for (int k = 0; k < fespace->element_count; k++) {
+    if (elements[k] != vf_element_find("BC0S", mesh->shape, mesh->space_dim))
+      continue;
+    if (fespace->element_count > 1 || fespace->side_count > 0)
+      vf_fail(
+          "BC0S must be alone in its fespace, and not periodic; a composite <Xh, Yh> can hold it");
+    return vf_dual_space_new(mesh);
+  }
   int seam_count = 0;
   const vf_seam *seams = vf_find_seams(mesh, fespace->side_count, fespace->sides, &seam_count);
   return vf_space_new_periodic(mesh, fespace->element_count, elements, seam_count, seams);
@@ -122,7 +131,7 @@ vf_space *vf_fespace_space(vf_fespace *fespace, int part) {
   const vf_mesh *mesh = *fespace->variable;
   if (!mesh)
     vf_fail("the mesh of this fespace is not yet defined");
-  if (!fespace->space || fespace->space->mesh != mesh) {
+  if (!fespace->space || (fespace->space->mesh != mesh && fespace->space->coarse != mesh)) {
     long mark = vf_mark();
     vf_store((void *)&fespace->space, NULL);
     vf_store((void *)&fespace->space, build_space(fespace, mesh));

@@ -25,6 +25,7 @@ static void destroy_space(void *self) {
   vf_free(space->last_nodes);
   vf_free(space->parts);
   vf_release(space->mesh);
+  vf_release(space->coarse);
 }
 
 vf_space *vf_space_new_blank(const vf_mesh *mesh, int part_count,

@@ -24,6 +24,7 @@ typedef struct vf_space {
   vf_object object;
   long serial; /* different for every space of the process: a key for caches */
   vf_mesh *mesh;
+  vf_mesh *coarse; /* the mesh of the script, if `mesh` is a refinement of it; else NULL */
   int part_count;
   vf_space_part *parts;
   int components;

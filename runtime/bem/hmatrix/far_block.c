@@ -150,7 +150,7 @@ static void integrate_panels(const moments *self, int rung, long count, const in
   long starts[VF_MOST_GROUPS], limit = vf_pair_group_limit(rule->count, self->pivots.count);
   vf_sites sites = vf_sites_new(self->kernel->runner, end, limit * rule->count);
   vf_site_groups groups = {
-      &sites, 0, starts, rule->count, trace->nodes.count, integral->tables[end][rung]};
+      &sites, 0, starts, rule->count, trace->nodes.count, integral->tables[end][rung], 0};
   for (long done = 0; done < count; done += limit) {
     groups.group_count = (int)(count - done < limit ? count - done : limit);
     for (long k = 0; k < groups.group_count; k++) {

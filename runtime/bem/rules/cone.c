@@ -5,17 +5,16 @@
 /* Along a ray a wave is as hard as over a ball whose radius is this share of the longest ray. */
 #define RAY_SHARE 0.25
 
-/* Each interval towards a gap is this fraction of the one before. */
-#define SHRINKING 0.25
+enum { MOST_POINTS = 128 };
 
 static const vf_rule *gauss(int points) { return vf_rule_of_degree(VF_SEGMENT, 2 * points - 1); }
 
 vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree, double length) {
   static const vf_shape shapes[3] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE};
-  vf_cone_rules rules = {0};
   int digits = (int)ceil(-log10(accuracy->tolerance) - 1e-9);
   int wave = vf_wave_degree(accuracy, length * RAY_SHARE);
   int points = (dim - 2 + degree + wave) / 2 + 1;
+  vf_cone_rules rules = {.tolerance = accuracy->tolerance, .least_points = points};
   for (int m = 0; m < 3 && m < dim; m++) {
     /* A logarithm or a root in s is smooth enough in t once the density has a high power of t. */
     int power = dim - m, grading = accuracy->is_rational ? 1 : (4 + power) / power;
@@ -23,7 +22,6 @@ vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree
     rules.along[m] = gauss(grading == 1 ? points : grading * (points + digits + 1) / 3 + 2);
     rules.across[m] = vf_rule_of_degree(shapes[m], degree + (accuracy->is_rational ? 0 : wave));
   }
-  rules.graded = gauss(points > digits ? points : digits);
   return rules;
 }
 
@@ -54,6 +52,14 @@ static void shift_towards(vf_section *section, const vf_apex *apex, double share
       section->shift[end][k] += share * apex->in_cell[end][k];
 }
 
+/* With the scale as closeness * sinh(span * t), the kernel is regular in a strip of t whose width
+ * depends only on the span. */
+static const vf_rule *rule_for_span(const vf_cone_rules *rules, double span) {
+  double for_kernel = -log(rules->tolerance) / (2 * asinh(M_PI / span));
+  double points = fmax(for_kernel, rules->least_points + span);
+  return gauss(points < MOST_POINTS ? (int)ceil(points) : MOST_POINTS);
+}
+
 /* Goes through the cones of the apexes from `index` on, each of which has a gap. */
 static void sweep_gaps(const sweep *self, int index, const vf_section *outer) {
   if (index == self->piece->apex_count) {
@@ -61,22 +67,21 @@ static void sweep_gaps(const sweep *self, int index, const vf_section *outer) {
     return;
   }
   const vf_apex *apex = &self->piece->apexes[index];
-  const vf_rule *rule = self->rules->graded;
-  double upper = 1;
-  while (upper > 0) {
-    double lower = upper > apex->closeness ? upper * SHRINKING : 0;
-    for (long p = 0; p < rule->count; p++) {
-      double scale = lower + (upper - lower) * rule->points[3 * p];
-      double share = outer->scale * (1 - scale);
-      vf_section section = *outer;
-      section.weight *= (upper - lower) * rule->weights[p] * density(self->dim - index, 0, scale);
-      section.scale *= scale;
-      shift_towards(&section, apex, share);
-      for (int axis = 0; axis < 3; axis++)
-        section.gap[axis] += share * apex->gap[axis];
-      sweep_gaps(self, index + 1, &section);
-    }
-    upper = lower;
+  double span = asinh(1 / apex->closeness);
+  const vf_rule *rule = rule_for_span(self->rules, span);
+  for (long p = 0; p < rule->count; p++) {
+    double growth = exp(span * rule->points[3 * p]),
+           scale = apex->closeness * (growth - 1 / growth) / 2;
+    double slope = span * apex->closeness * (growth + 1 / growth) / 2,
+           share = outer->scale * (1 - scale);
+    vf_section section = *outer;
+    section.weight *= rule->weights[p] * slope * density(self->dim - index, 0, scale);
+    section.scale *= scale;
+    section.repeats = 0;
+    shift_towards(&section, apex, share);
+    for (int axis = 0; axis < 3; axis++)
+      section.gap[axis] += share * apex->gap[axis];
+    sweep_gaps(self, index + 1, &section);
   }
 }
 
@@ -91,7 +96,8 @@ static void sweep_touching(const sweep *self) {
       const double *point = across->points + 3 * q;
       double shares[3] = {1 - point[0] - point[1], point[0], point[1]};
       vf_section section = {.weight = piece->fraction * weight * across->weights[q],
-                            .scale = scale};
+                            .scale = scale,
+                            .repeats = q > 0};
       for (int k = 0; k <= m; k++)
         shift_towards(&section, &piece->apexes[k], (1 - scale) * shares[k]);
       sweep_gaps(self, piece->touch_count, &section);

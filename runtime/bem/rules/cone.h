@@ -11,6 +11,7 @@ typedef struct vf_section {
   double scale;
   double shift[2][3]; /* added to the scaled barycentric coordinates in each cell */
   double gap[3];      /* added to the scaled separation */
+  int repeats;        /* the separations are those of the section before */
 } vf_section;
 
 typedef struct vf_cone_rules {
@@ -19,7 +20,9 @@ typedef struct vf_cone_rules {
   const vf_rule *along[3];  /* the rule in t, where the scale is t^grading */
   int grading[3];
 
-  const vf_rule *graded; /* for each of the intervals that shrink towards a gap */
+  /* Towards an apex with a gap: */
+  double tolerance;
+  int least_points;
 } vf_cone_rules;
 
 /* For cells whose dimensions add up to `dim`, polynomials whose degrees add up to `degree`, and

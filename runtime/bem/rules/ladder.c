@@ -13,8 +13,9 @@
 
 #include <math.h>
 
-#define DISTANCE_FACTOR 0.02
+#define DISTANCE_FACTOR 0.012
 #define SEGMENT_FACTOR 4
+#define CONSTANT_FACTOR 6
 #define WAVE_FACTOR 0.1
 
 /* Nearer than this, halving a simplex is cheaper than a higher rule. */
@@ -142,9 +143,10 @@ int vf_wave_degree(const vf_accuracy *accuracy, double radius) {
   return degree;
 }
 
-static double least_ratio(const vf_accuracy *accuracy, int dim, int order) {
+static double least_ratio(const vf_accuracy *accuracy, int dim, int degree, int order) {
   double factor =
-      DISTANCE_FACTOR * (dim == 1 ? SEGMENT_FACTOR : 1) * pow(order + 1, accuracy->derivatives);
+      DISTANCE_FACTOR * (dim == 1 ? SEGMENT_FACTOR : 1) * (degree == 0 ? CONSTANT_FACTOR : 1);
+  factor *= accuracy->derivatives ? order / 2.0 : 1;
   double ellipse = fmax(pow(factor / accuracy->tolerance, 1.0 / order), 1);
   return fmax((ellipse + 1 / ellipse) / 2, NEAREST_RATIO);
 }
@@ -161,7 +163,7 @@ void vf_ladder_build(vf_ladder *ladder, const vf_accuracy *accuracy, int dim, in
       continue;
     vf_rung *rung = &ladder->rungs[ladder->count++];
     *rung = rung_of(row, dim);
-    rung->least_ratio = least_ratio(accuracy, dim, row->degree + 1 - degree);
+    rung->least_ratio = least_ratio(accuracy, dim, degree, row->degree + 1 - degree);
     if (accuracy->wavenumber > 0)
       rung->most_radius =
           vf_wave_resolved(accuracy->tolerance, row->degree - degree, accuracy->wavenumber);
