@@ -28,6 +28,9 @@ const char *vfc_quote(vfl_context *context, const char *text);
 /* `text` made safe to stand inside a C comment. */
 const char *vfc_comment(vfl_context *context, const char *text);
 
+/* C text with each line indented by its depth in braces. */
+const char *vfc_indented(vfl_context *context, const char *text);
+
 /* A C expression with exactly this value. */
 const char *vfc_number(vfl_context *context, double value);
 

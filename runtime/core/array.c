@@ -99,15 +99,18 @@ const vf_array *vf_array_packed(const vf_array *array, vf_item item) {
   return packed && array->item == item ? array : vf_array_copy(array, item);
 }
 
+void vf_array_size_error(int rank, long n, long m, long other_n, long other_m) {
+  if (rank == 1)
+    vf_fail("the arrays' sizes differ: %ld and %ld", n, other_n);
+  vf_fail("the arrays' sizes differ: %ld by %ld and %ld by %ld", n, m, other_n, other_m);
+}
+
 void vf_array_conform(vf_array *target, long n, long m) {
   if (target->n == n && target->m == m)
     return;
-  if (!target->is_view && target->n * target->m == 0)
-    vf_array_resize(target, n, m);
-  else if (target->rank == 1)
-    vf_fail("the arrays' sizes differ: %ld and %ld", target->n, n);
-  else
-    vf_fail("the arrays' sizes differ: %ld by %ld and %ld by %ld", target->n, target->m, n, m);
+  if (target->is_view || target->n * target->m != 0)
+    vf_array_size_error(target->rank, target->n, target->m, n, m);
+  vf_array_resize(target, n, m);
 }
 
 void vf_array_assign(vf_array *target, const vf_array *source) {

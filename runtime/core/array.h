@@ -33,6 +33,9 @@ vf_array *vf_array_copy(const vf_array *array, vf_item item);
 /* `array` itself if it is packed and holds `item`, else such a copy: for reading through `data`. */
 const vf_array *vf_array_packed(const vf_array *array, vf_item item);
 
+/* Fails, saying that an array of n by m does not suit one of other_n by other_m. */
+VF_NORETURN void vf_array_size_error(int rank, long n, long m, long other_n, long other_m);
+
 /* Gives an empty array the size n by m. Any other array must have that size already. */
 void vf_array_conform(vf_array *target, long n, long m);
 

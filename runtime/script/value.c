@@ -7,6 +7,7 @@
 #include <string.h>
 
 long vf_verbosity = 1;
+const vf_values vf_no_values = {0};
 
 const vf_value *vf_option(const vf_values *options, const char *name) {
   for (int i = options ? options->count - 1 : -1; i >= 0; i--)

@@ -7,7 +7,8 @@
 #include "runtime/core/string.h"
 #include "runtime/space/field.h"
 
-/* A script's func of one array, as the solvers take them. One of `map` and `value` is set. */
+/* A script's func, as the solvers take them. One of the three functions is set. A copy stays valid
+ * as long as the func's name is in scope. */
 typedef struct vf_callback {
   vf_array *(*map)(void **captured, vf_array *x);
   double (*value)(void **captured, vf_array *x);
@@ -51,6 +52,8 @@ struct vf_value {
   int component;
   vf_values list;
 };
+
+extern const vf_values vf_no_values;
 
 /* The option called `name`, or NULL. `options` may be NULL. */
 const vf_value *vf_option(const vf_values *options, const char *name);

@@ -1,0 +1,264 @@
+/* What the checker's files share. Functions named vfc_try_… return NULL where they do not apply;
+ * the others raise an error. */
+#ifndef VFC_CHECK_CHECKER_H
+#define VFC_CHECK_CHECKER_H
+
+#include "compiler/check/table.h"
+#include "compiler/check/tree.h"
+#include "lang/text.h"
+
+#include <string.h>
+
+#define VOID (&vfc_void_type)
+#define BOOL (&vfc_bool_type)
+#define INT (&vfc_int_type)
+#define REAL (&vfc_real_type)
+#define COMPLEX (&vfc_complex_type)
+#define STRING (&vfc_string_type)
+
+#define COUNT(items) (sizeof(items) / sizeof *(items))
+#define FORMAT(...) vfl_format(checker->context, __VA_ARGS__)
+#define FAIL(...) vfl_error(checker->context, __VA_ARGS__)
+#define TEXT(type) vfc_type_text(checker, type)
+
+/* Expands to two arguments: a count, and an array of trees. */
+#define TREES(...)                                                                                 \
+  (int)(sizeof((vfc_tree *[]){__VA_ARGS__}) / sizeof(void *)), (vfc_tree *[]) { __VA_ARGS__ }
+
+static inline bool vfc_same(const char *a, const char *b) { return *a == *b && strcmp(a, b) == 0; }
+
+typedef enum vfc_symbol_kind {
+  VFC_SYMBOL_VALUE, /* stands for its tree: a variable, a formula, an FE function */
+  VFC_SYMBOL_FUNC,
+  VFC_SYMBOL_VARF,
+  VFC_SYMBOL_PROBLEM
+} vfc_symbol_kind;
+
+typedef struct vfc_symbol {
+  vfc_symbol_kind kind;
+  const char *name;
+  vfl_position at;
+  int depth;
+  vfc_tree *tree;
+  vfc_variable *func; /* of a problem too */
+  const struct vfc_varf *varf;
+  const struct vfc_symbol *overloaded; /* an earlier func of the same name */
+  struct vfc_symbol *previous, *same_hash;
+} vfc_symbol;
+
+enum { VFC_SYMBOL_BUCKETS = 1024 };
+
+typedef struct vfc_checker {
+  vfl_context *context;
+  vfc_symbol *newest, *buckets[VFC_SYMBOL_BUCKETS];
+  int depth;
+  int type_count, overload_count;
+  const vfc_type **types;
+  vfc_overloads **overloads;
+  vfc_variable *func; /* whose body is being checked */
+  bool in_loop, in_double_integral;
+  long border_count;
+} vfc_checker;
+
+/* The arguments of a call. Options are VALUE trees with a name, whose operand is not converted. */
+typedef struct vfc_arguments {
+  int count, option_count;
+  vfc_tree **items, **options;
+} vfc_arguments;
+#define ARGUMENTS(...)                                                                             \
+  (&(vfc_arguments){(int)(sizeof((vfc_tree *[]){__VA_ARGS__}) / sizeof(void *)), 0,                \
+                    (vfc_tree *[]){__VA_ARGS__}, NULL})
+
+/* type.c */
+const vfc_type *vfc_find_type(vfc_checker *checker, const char *name);
+const vfc_type *vfc_array_type(vfc_checker *checker, const vfc_type *item, int rank);
+const vfc_type *vfc_map_type(vfc_checker *checker, const vfc_type *item);
+const char *vfc_type_text(vfc_checker *checker, const vfc_type *type);
+
+/* table.c */
+const vfc_overloads *vfc_find_overloads(vfc_checker *checker, const char *name,
+                                        const vfc_type *item);
+
+/* tree.c */
+vfc_tree *vfc_make(vfc_checker *checker, vfc_tree_kind kind, const vfc_type *type, vfl_position at,
+                   int count, vfc_tree *const *operands);
+vfc_tree *vfc_leaf(vfc_checker *checker, vfc_tree_kind kind, const vfc_type *type, vfl_position at);
+vfc_tree *vfc_copy(vfc_checker *checker, const vfc_tree *tree);
+void vfc_add_operand(vfc_checker *checker, vfc_tree *leaf, vfc_tree *operand);
+vfc_tree *vfc_int(vfc_checker *checker, vfl_position at, long value);
+vfc_tree *vfc_real(vfc_checker *checker, vfl_position at, double value);
+vfc_tree *vfc_code(vfc_checker *checker, const vfc_type *type, vfl_position at, const char *text);
+vfc_tree *vfc_c_string(vfc_checker *checker, vfl_position at, const char *text);
+vfc_tree *vfc_runtime(vfc_checker *checker, const vfc_type *type, vfl_position at,
+                      const char *function, int count, vfc_tree *const *arguments);
+vfc_variable *vfc_new_variable(vfc_checker *checker, const char *name, const vfc_type *type);
+vfc_tree *vfc_use(vfc_checker *checker, vfc_variable *variable, vfl_position at);
+/* Appends to `sequence` the computing of `value`, and returns a variable that holds it. */
+vfc_tree *vfc_bind(vfc_checker *checker, vfc_tree *sequence, const char *name, vfc_tree *value);
+/* Appends the last expression of a sequence, and returns the sequence. */
+vfc_tree *vfc_finish(vfc_checker *checker, vfc_tree *sequence, vfc_tree *value);
+
+/* scope.c */
+void vfc_open_scope(vfc_checker *checker);
+void vfc_close_scope(vfc_checker *checker);
+vfc_symbol *vfc_lookup(const vfc_checker *checker, const char *name);
+vfc_symbol *vfc_define(vfc_checker *checker, vfc_symbol_kind kind, const char *name,
+                       vfl_position at);
+void vfc_define_value(vfc_checker *checker, const char *name, vfl_position at, vfc_tree *tree);
+
+/* suggest.c */
+typedef struct vfc_suggestion {
+  const char *wanted, *best;
+  int distance;
+} vfc_suggestion;
+void vfc_consider(vfc_suggestion *suggestion, const char *name);
+const char *vfc_suggestion_text(vfc_checker *checker, const vfc_suggestion *suggestion);
+_Noreturn void vfc_unknown_name(vfc_checker *checker, vfl_position at, const char *name);
+
+/* convert.c. Each adds to `*cost`. */
+vfc_tree *vfc_try_convert(vfc_checker *checker, vfc_tree *tree, const vfc_type *type, int *cost);
+vfc_tree *vfc_convert(vfc_checker *checker, vfc_tree *tree, const vfc_type *type);
+vfc_tree *vfc_cast(vfc_checker *checker, vfc_tree *number, const vfc_type *type);
+/* The number or array that a tree stands for, such as A^-1*b or a range; else the tree itself. */
+vfc_tree *vfc_decay(vfc_checker *checker, vfc_tree *tree);
+/* The tree, checked at run time for having been given a value, and with all its items. */
+vfc_tree *vfc_usable(vfc_checker *checker, vfc_tree *tree);
+
+/* value.c */
+vfc_tree *vfc_field(vfc_checker *checker, vfl_position at, int count, vfc_tree *const *values);
+vfc_tree *vfc_try_open_type(vfc_checker *checker, vfc_tree *tree, const vfc_type *type, int *cost);
+vfc_tree *vfc_try_values(vfc_checker *checker, vfl_position at, int count, vfc_tree *const *items,
+                         bool as_fields);
+vfc_tree *vfc_tagged(vfc_checker *checker, vfc_tree *tree, const char *name);
+/* Labels, as VALUES. */
+vfc_tree *vfc_labels(vfc_checker *checker, vfl_position at, int count, vfc_tree *const *items);
+
+/* overload.c. With `result`, only rows with that result count. */
+vfc_tree *vfc_try_argument(vfc_checker *checker, vfc_tree *tree, const vfc_parameter *parameter,
+                           int *cost);
+vfc_tree *vfc_try_builtin(vfc_checker *checker, vfl_position at, const char *name,
+                          const vfc_arguments *arguments, const vfc_type *result);
+vfc_tree *vfc_builtin(vfc_checker *checker, vfl_position at, const char *name,
+                      const vfc_arguments *arguments, const vfc_type *result);
+vfc_tree *vfc_call_signature(vfc_checker *checker, vfl_position at, const vfc_signature *signature,
+                             int count, vfc_tree *const *converted);
+/* The options as VALUES, checked against the rows called `rows`; `owner` is for messages. */
+vfc_tree *vfc_options(vfc_checker *checker, vfl_position at, const char *rows, const char *owner,
+                      const vfc_arguments *arguments);
+const char *vfc_arguments_text(vfc_checker *checker, int count, vfc_tree *const *items);
+
+/* expression.c */
+vfc_tree *vfc_expression(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_expression_of(vfc_checker *checker, const vfl_node *node, const vfc_type *type);
+/* The children of `node` from `first` on. */
+vfc_arguments vfc_check_arguments(vfc_checker *checker, const vfl_node *node, int first);
+vfc_arguments vfc_with_first(vfc_checker *checker, vfc_tree *first, const vfc_arguments *rest);
+/* The name that a call calls, unless the script has declared that name; else "". */
+const char *vfc_builtin_callee(const vfc_checker *checker, const vfl_node *node);
+
+/* call.c */
+vfc_tree *vfc_call(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_apply(vfc_checker *checker, vfl_position at, vfc_tree *callee,
+                    const vfc_arguments *arguments);
+vfc_tree *vfc_call_func(vfc_checker *checker, vfl_position at, vfc_variable *func, int count,
+                        vfc_tree *const *converted);
+
+/* access.c */
+vfc_tree *vfc_index(vfc_checker *checker, vfl_position at, vfc_tree *object,
+                    const vfc_arguments *indices, const char *brackets);
+vfc_tree *vfc_member(vfc_checker *checker, vfl_position at, vfc_tree *object, const char *name,
+                     const vfc_arguments *arguments);
+/* What a variable of the type holds at first, or NULL for nothing. */
+vfc_tree *vfc_initial_value(vfc_checker *checker, vfl_position at, const vfc_type *type,
+                            const vfc_fespace *fespace);
+
+/* operator.c */
+vfc_tree *vfc_binary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *a,
+                     vfc_tree *b);
+vfc_tree *vfc_unary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *a);
+vfc_tree *vfc_choice(vfc_checker *checker, vfl_position at, vfc_tree *condition, vfc_tree *a,
+                     vfc_tree *b);
+_Noreturn void vfc_not_linear(vfc_checker *checker, vfl_position at, const char *what);
+
+/* list.c */
+vfc_tree *vfc_list(vfc_checker *checker, vfl_position at, int count, vfc_tree *const *items);
+vfc_tree *vfc_try_list_binary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *a,
+                              vfc_tree *b);
+vfc_tree *vfc_list_unary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *list);
+vfc_tree *vfc_try_list_function(vfc_checker *checker, vfl_position at, const char *name,
+                                vfc_tree *list);
+
+/* array.c */
+vfc_tree *vfc_try_array_binary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *a,
+                               vfc_tree *b);
+vfc_tree *vfc_array_unary(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *a);
+vfc_tree *vfc_array_choice(vfc_checker *checker, vfl_position at, vfc_tree *condition, vfc_tree *a,
+                           vfc_tree *b);
+vfc_tree *vfc_try_array_function(vfc_checker *checker, vfl_position at, const char *name,
+                                 const vfc_arguments *arguments);
+vfc_tree *vfc_array_assign(vfc_checker *checker, vfl_position at, const char *sign,
+                           vfc_tree *target, vfc_tree *value);
+vfc_tree *vfc_try_array_literal(vfc_checker *checker, vfc_tree *tree, const vfc_type *type,
+                                int *cost);
+
+/* assign.c. `sign` is "" for plain assignment, and "+" for "+=". */
+vfc_tree *vfc_assignment(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_assign(vfc_checker *checker, vfl_position at, const char *sign, vfc_tree *target,
+                     vfc_tree *value);
+
+/* point.c */
+vfc_tree *vfc_try_point_variable(vfc_checker *checker, vfl_position at, const char *name);
+vfc_tree *vfc_try_point_function(vfc_checker *checker, vfl_position at, const char *name,
+                                 const vfc_arguments *arguments);
+vfc_tree *vfc_source_member(vfc_checker *checker, vfl_position at, const char *name);
+vfc_tree *vfc_function_value(vfc_checker *checker, vfc_tree *function, const vfc_fespace *fespace,
+                             int component);
+vfc_tree *vfc_at_point(vfc_checker *checker, vfl_position at, vfc_tree *expression,
+                       const vfc_arguments *coordinates);
+/* The names of these variables and functions, for index 0, 1, ...; NULL after the last. */
+const char *vfc_point_name(size_t index);
+
+/* fespace.c */
+vfc_tree *vfc_declare_fespace(vfc_checker *checker, const vfl_node *declarator);
+vfc_tree *vfc_assign_function(vfc_checker *checker, vfl_position at, int count,
+                              vfc_tree *const *targets, vfc_tree *value);
+/* How many of the trees, from the first, are the components of one FE function, in order. */
+int vfc_whole_function(int count, vfc_tree *const *components);
+void vfc_add_part(vfc_checker *checker, vfc_fespace *composite, const vfc_fespace *part);
+
+/* integral.c */
+bool vfc_is_integral(const vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_integral_value(vfc_checker *checker, const vfl_node *node);
+
+/* form.c */
+vfc_tree *vfc_declare_form(vfc_checker *checker, const char *keyword, const vfl_node *declarator);
+
+/* assembly.c */
+vfc_tree *vfc_apply_varf(vfc_checker *checker, vfl_position at, const vfc_symbol *varf,
+                         const vfc_arguments *arguments);
+vfc_tree *vfc_try_assemble(vfc_checker *checker, const vfc_tree *assembly, const vfc_type *type,
+                           int *cost);
+
+/* declare.c */
+vfc_tree *vfc_declaration(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_declare(vfc_checker *checker, vfl_position at, vfc_variable *variable,
+                      vfc_tree *value);
+/* Sets `*fespace` if the type is an FE function or an array of them. */
+const vfc_type *vfc_written_type(vfc_checker *checker, const vfl_node *node,
+                                 const vfc_fespace **fespace);
+/* Defines the name as the variable, or as its component if it is an FE function or holds some. */
+void vfc_define_variable(vfc_checker *checker, const char *name, vfl_position at,
+                         vfc_variable *variable, const vfc_fespace *fespace, int component);
+
+/* func.c */
+vfc_tree *vfc_declare_func(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_declare_border(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_return(vfc_checker *checker, const vfl_node *node);
+
+/* statement.c */
+vfc_tree *vfc_statement(vfc_checker *checker, const vfl_node *node);
+vfc_tree *vfc_evaluate(vfc_checker *checker, vfc_tree *expression);
+/* An empty BLOCK that opens no scope. */
+vfc_tree *vfc_group(vfc_checker *checker, vfl_position at);
+
+#endif

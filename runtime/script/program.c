@@ -1,0 +1,157 @@
+/* Running a compiled script: its thread, its errors, and the ways in which it can end. */
+#include "runtime/script/program.h"
+
+#include "runtime/core/memory.h"
+#include "runtime/script/streams.h"
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+enum {
+  DEEPEST_RECURSION = 100000,
+  LARGEST_STACK = 1 << 30,
+  SMALLEST_STACK = 8 << 20,
+  STACK_RESERVE = 2 << 20
+};
+
+int vf_site_now;
+long vf_script_depth;
+volatile int vf_script_attention;
+
+static struct run {
+  const vf_program *program;
+  int argc, status;
+  char **argv;
+  bool is_exiting;
+  vf_array *arguments;
+  char *warned; /* [site] */
+  size_t stack_size;
+  uintptr_t stack_end;
+} run;
+
+static void report(const char *level, const char *message) {
+  const vf_site *site = &run.program->sites[vf_site_now], *with_text = site;
+  vf_streams_flush();
+  fprintf(stderr, "%s:%d:%d: %s: %s\n", site->file, site->line, site->column, level, message);
+  while (!with_text->text)
+    with_text--;
+  const char *c = with_text->text;
+  if (!*c)
+    return;
+  fprintf(stderr, "%s\n", c);
+  for (int column = 1; *c && column < site->column; column++) {
+    fputc(*c++ == '\t' ? '\t' : ' ', stderr);
+    while ((*c & 0xC0) == 0x80) /* the rest of a UTF-8 character */
+      c++;
+  }
+  fputs("^\n", stderr);
+}
+
+/* A statement in a loop warns once. */
+static void report_warning(const char *message) {
+  if (!run.warned[vf_site_now]++)
+    report("warning", message);
+  run.warned[vf_site_now] = 1;
+}
+
+void vf_script_loop(int index) {
+  while (run.program->loops[index]())
+    vf_script_attention = 0;
+}
+
+typedef struct attempt {
+  int (*body)(void **captured);
+  void **captured;
+  int exit;
+} attempt;
+
+static void run_attempt(void *context) {
+  attempt *self = context;
+  self->exit = self->body(self->captured);
+}
+
+int vf_script_try(int (*body)(void **captured), void **captured) {
+  attempt self = {body, captured, VF_EXIT_FAILURE};
+  long depth = vf_script_depth;
+  if (!vf_try(run_attempt, &self) && run.is_exiting)
+    vf_fail("exit");
+  vf_script_depth = depth;
+  return self.exit;
+}
+
+void vf_script_enter(int site) {
+  if (++vf_script_depth <= DEEPEST_RECURSION &&
+      (uintptr_t)__builtin_frame_address(0) > run.stack_end)
+    return;
+  vf_site_now = site;
+  vf_fail("the recursion is too deep: %ld calls have not returned", vf_script_depth - 1);
+}
+
+vf_array *vf_script_arguments(void) { return run.arguments; }
+
+void vf_script_assert(long condition) {
+  if (!condition)
+    vf_fail("this assertion does not hold");
+}
+
+/* It unwinds as an error does, so that files are closed. */
+long vf_script_exit(long status) {
+  run.is_exiting = true;
+  run.status = (int)(status & 0xFF);
+  vf_fail("exit");
+}
+
+static void run_script(void *unused) {
+  (void)unused;
+  long mark = vf_mark();
+  run.warned = vf_scratch_zeroed((size_t)run.program->site_count, 1);
+  run.arguments = vf_array_new(VF_ITEM_OBJECT, run.argc);
+  for (int i = 0; i < run.argc; i++)
+    vf_store((vf_string **)run.arguments->data + i, vf_string_from(run.argv[i]));
+  run.program->attach(vf_scratch_zeroed(1, run.program->frame_size));
+  vf_set_warning_printer(report_warning);
+  run.program->main();
+  vf_unwind(mark);
+}
+
+static void finish_streams(void *unused) {
+  (void)unused;
+  vf_streams_finish();
+}
+
+static void *run_on_thread(void *unused) {
+  run.stack_end = (uintptr_t)__builtin_frame_address(0) - run.stack_size + STACK_RESERVE;
+  bool ended = vf_try(run_script, unused) || run.is_exiting;
+  vf_set_warning_printer(NULL);
+  if (!ended || !vf_try(finish_streams, NULL)) {
+    report("error", vf_error_message());
+    run.status = 1;
+  }
+  return NULL;
+}
+
+static bool try_thread(size_t stack_size) {
+  pthread_attr_t attributes;
+  pthread_t thread;
+  run.stack_size = stack_size;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, stack_size);
+  bool started = pthread_create(&thread, &attributes, run_on_thread, NULL) == 0;
+  pthread_attr_destroy(&attributes);
+  if (started)
+    pthread_join(thread, NULL);
+  return started;
+}
+
+int vf_program_run(const vf_program *program, int argc, char **argv) {
+  run = (struct run){.program = program, .argc = argc, .argv = argv};
+  vf_site_now = 0;
+  vf_script_depth = 0;
+  for (size_t size = LARGEST_STACK; size >= SMALLEST_STACK; size /= 2)
+    if (try_thread(size))
+      return run.status;
+  report("error", "the system has no memory or thread left to start the script");
+  return 1;
+}
