@@ -25,7 +25,7 @@ void vf_shape_facet_centre(vf_shape shape, int facet, double reference[3]) {
 /* The weight of a corner of a box, or with `along` >= 0 its derivative along that axis. */
 static double box_weight(vf_shape shape, int corner, const double reference[3], int along) {
   double weight = 1;
-  for (int axis = 0; axis < vf_shapes[shape].dim; axis++) {
+  for (int axis = 0; axis < 3 && axis < vf_shapes[shape].dim; axis++) {
     int far = vf_shapes[shape].vertices[corner][axis] > 0;
     if (axis == along)
       weight *= far ? 1 : -1;
