@@ -3,6 +3,8 @@
 
 #include "runtime/space/function.h"
 
+#include <stddef.h>
+
 static const vf_mesh *refinement_in(int count, vf_space *const *spaces, const vf_mesh *mesh) {
   for (int k = 0; k < count; k++)
     if (spaces[k]->coarse == mesh)

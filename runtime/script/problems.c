@@ -41,7 +41,6 @@ static vf_matrix *system_matrix(const vf_form *form, vf_space_list trial, vf_spa
     return vf_hold(old->matrix);
   vf_store(slot, NULL);
   vf_matrix *matrix = vf_matrix_from_sparse(vf_form_sparse(form, trial, test, options));
-  vf_matrix_set(matrix, options);
   if (!vf_option(options, "init"))
     return matrix;
   kept_system *kept =
@@ -81,6 +80,7 @@ void vf_form_solve(const vf_form *form, int count, vf_function *const *unknowns,
             "the same fespace",
             size, vf_space_list_start(test, count));
   vf_matrix *matrix = system_matrix(form, trial, test, options, kept);
+  vf_matrix_set(matrix, options);
   const vf_array *right_side = vf_form_right_side(form, trial, test, -1, options);
 
   /* Only now do the unknowns follow their mesh: the terms may read their old values. */
