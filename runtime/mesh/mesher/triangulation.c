@@ -8,7 +8,7 @@
 
 #include <limits.h>
 
-enum { MOST_NODES = INT_MAX / 8, LONGEST_FENCED_WALK = 500, MOST_FLIPS_PER_CORNER = 8 };
+enum { MOST_NODES = INT_MAX / 8, LONGEST_FENCED_WALK = 500, LONGEST_CASCADE = 64 };
 
 static void destroy(void *self) {
   vf_triangulation *net = self;
@@ -206,10 +206,10 @@ static bool breaks_rule(const vf_triangulation *net, int corner, bool exactly) {
 }
 
 void vf_make_delaunay(vf_triangulation *net, bool exactly) {
-  long flips_left = exactly ? LONG_MAX : (long)MOST_FLIPS_PER_CORNER * net->corner_count;
   for (int start = 0; start < net->corner_count; start++) {
     if (exactly ? net->corners[start].across < start : !vf_is_free_edge(net, start))
       continue;
+    long flips_left = exactly ? LONG_MAX : LONGEST_CASCADE;
     vf_push_pending(net, start);
     while (net->pending_count > 0) {
       int corner = net->pending[--net->pending_count];
