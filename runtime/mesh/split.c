@@ -121,13 +121,14 @@ static void cut_all(splitter *cut, int of_cells) {
   }
 }
 
-/* FreeFEM's order in a flat mesh: the edges come first, each with the last cell that has it. */
+/* FreeFEM's order in a flat mesh: the edges come first, an inner one with the cell in
+ * which it runs towards its higher vertex. */
 static void number_edges(splitter *cut) {
   const int *across = vf_mesh_neighbours(cut->coarse);
   for (int side = 0; side < vf_mesh_side_count(cut->coarse); side++) {
     int ends[2];
     vf_mesh_side_vertices(cut->coarse, side, ends);
-    for (int i = 1; i < cut->parts && across[side] < side; i++)
+    for (int i = 1; i < cut->parts && (across[side] < 0 || ends[0] < ends[1]); i++)
       vertex_at(cut, &(simplex){ends, 1, NULL}, i, 0, 0);
   }
 }

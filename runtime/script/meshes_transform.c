@@ -8,8 +8,11 @@
 #include "runtime/script/meshes_options.h"
 #include "runtime/space/evaluate.h"
 
-/* FreeFEM's label for the facets that trunc lays bare; its manual says 1. */
-enum { DEFAULT_CUT_LABEL = 2 };
+#include <limits.h>
+
+/* FreeFEM gives the facets that trunc lays bare the label 2, though its manual says 1, and the new
+ * ends of a curve the labels of their vertices. */
+enum { DEFAULT_CUT_LABEL = 2, LABEL_OF_VERTEX = INT_MIN };
 
 static vf_mesh *mapped_copy(const vf_mesh *mesh, int space_dim, const vf_field *map) {
   vf_mesh *moved = vf_mesh_copy(mesh, space_dim);
@@ -73,8 +76,12 @@ static void store_numbering(const vf_values *options, const char *keep, int old_
 
 /* Like FreeFEM, this closes a flat mesh along a seam of coincident vertices. */
 static vf_mesh *kept_part(const vf_mesh *mesh, const char *keep, const vf_values *options) {
-  int label = vf_as_label((double)vf_option_int(options, "label", DEFAULT_CUT_LABEL));
-  vf_mesh *part = vf_mesh_subset(mesh, keep, label);
+  const vf_value *label = vf_option(options, "label");
+  int otherwise = mesh->dim == 1 ? LABEL_OF_VERTEX : DEFAULT_CUT_LABEL;
+  vf_mesh *part = vf_mesh_subset(mesh, keep, label ? vf_as_label(label->real) : otherwise);
+  for (int end = 0; mesh->dim == 1 && end < part->boundary_count; end++)
+    if (part->boundary_labels[end] == LABEL_OF_VERTEX)
+      part->boundary_labels[end] = part->vertex_labels[part->boundary[end]];
   if (part->cell_count == 0)
     vf_fail("trunc leaves no element: its condition is false on all of them");
   if (vf_option_int(options, "cleanmesh", mesh->space_dim == 2)) {
