@@ -16,10 +16,11 @@
   X(Clear)                                                                                         \
   X(Free)                                                                                          \
   X(OptionSetNumber)                                                                               \
-  X(LoggerGetLastError) X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume)   \
-      X(ModelGeoSynchronize) X(ModelMeshAddNodes) X(ModelMeshAddElementsByType) X(ModelMeshEmbed)  \
-          X(ModelMeshGenerate) X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes)                    \
-              X(ModelMeshGetElementsByType) X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
+  X(LoggerGetLastError)                                                                            \
+  X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume) X(ModelGeoSynchronize)  \
+      X(ModelMeshAddNodes) X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)    \
+          X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes) X(ModelMeshGetElementsByType)           \
+              X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
 
 static struct {
 #define MEMBER(name) __typeof__(gmsh##name) *(name);
@@ -87,7 +88,8 @@ static void start_model(void) {
 }
 
 /* The triangles of one label between two compartments, of which the lower may be -1. Patches and
- * compartments have their numbers plus 1 as Gmsh's tags. */
+ * compartments have their numbers plus 1 as Gmsh's tags. Gmsh knows a volume by its set of patches,
+ * so a hole must have its own. */
 typedef struct patch {
   int label, lower, higher;
   size_t node_count, *nodes;
@@ -102,16 +104,16 @@ typedef struct model {
   vf_parts *seeds; /* inner points, labelled by their compartments */
 } model;
 
-static int filled_compartment(const model *self, int face) {
-  int compartment = self->compartments->of_face[face];
-  return compartment < 0 || self->fillings[compartment].is_hole ? -1 : compartment;
+static bool is_filled(const model *self, int compartment) {
+  return compartment >= 0 && !self->fillings[compartment].is_hole;
 }
 
 /* NULL for a triangle that no tetrahedron will touch. */
 static patch *patch_of(model *self, int triangle) {
-  int a = filled_compartment(self, 2 * triangle), b = filled_compartment(self, 2 * triangle + 1);
+  const int *sides = self->compartments->of_face + 2L * triangle;
+  int a = sides[0], b = sides[1];
   patch key = {self->compartments->surface->regions[triangle], a < b ? a : b, a < b ? b : a, 0, 0};
-  if (key.higher < 0)
+  if (!is_filled(self, a) && !is_filled(self, b))
     return NULL;
   for (int i = self->patch_count - 1; i >= 0; i--) {
     patch *known = &self->patches[i];
@@ -161,7 +163,7 @@ static void add_volumes(const model *self) {
     for (int i = 0; i < self->patch_count; i++)
       if ((self->patches[i].lower == compartment) != (self->patches[i].higher == compartment))
         walls[count++] = i + 1;
-    if (count > 0) {
+    if (is_filled(self, compartment)) {
       CALL(ModelGeoAddSurfaceLoop, walls, count, tag);
       CALL(ModelGeoAddVolume, &tag, 1, tag);
     }
