@@ -17,7 +17,7 @@
 #define VF_EMPTY_SUM (-0.0)
 
 /* A loop over lanes that is unrolled once vectorised, so that its sums can stay in registers. */
-#define VF_ACROSS(l, width) _Pragma("GCC unroll 8") for (long l = 0; (l) < (width); (l)++)
+#define VF_ACROSS(l, width) _Pragma("GCC unroll 8") for (long(l) = 0; (l) < (width); (l)++)
 
 /* For a helper of such a function, or one that is specialised by constant arguments. */
 #define VF_INLINE static inline __attribute__((always_inline))

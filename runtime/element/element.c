@@ -12,13 +12,12 @@ enum { FLAT = 1, SOLID = 2, SURFACE = 4, CURVE = 8, KIND_COUNT = 4, ANY = 15 };
 
 typedef struct element_row {
   const char *names[KIND_COUNT]; /* the bare name, then with each ending */
-  int kinds;
   const vf_family *family;
-  int order;
+  int kinds, order;
 } element_row;
 
 #define ELEMENT(name, kinds, family, order)                                                        \
-  { {name, name "3d", name "S", name "L"}, kinds, &(family), order }
+  { {name, name "3d", name "S", name "L"}, &(family), kinds, order }
 
 static const element_row rows[] = {
     ELEMENT("P0", ANY, vf_lagrange_discontinuous, 0),

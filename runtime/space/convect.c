@@ -139,10 +139,10 @@ VF_INLINE void record(vf_tracer *tracer, const vf_places *places, const leg *way
     now->cell = side < 0 ? (int)cell : side / size;
     now->time = way->time[l];
     const int *here = cells + cell * size, *there = cells + (long)now->cell * size;
-    for (int r = 0; r < size - 1; r++) {
+    VF_ACROSS(r, size - 1) {
       /* The vertex that the next cell does not share takes the 0 of the one left behind. */
-      int vertex = exit;
-      for (int v = 0; v < size; v++)
+      long vertex = exit;
+      VF_ACROSS(v, size)
         vertex += (here[v] == there[r + 1]) * (v - exit);
       now->reference[r] = way->barycentric[vertex][l];
     }

@@ -54,6 +54,8 @@ static vf_complex chained_value(const vf_function *function, int cell, const dou
   const vf_space_part *part = vf_space_part_of(function->space, component);
   vf_frame frame;
   vf_chain chain;
+  for (int k = 0; k < 9; k++)
+    frame.jacobian[k / 3][k % 3][0] = frame.inverse[k / 3][k % 3][0] = 0;
   for (int vertex = 0; vertex <= mesh->dim; vertex++)
     vf_frame_load(&frame, mesh, &cell, vertex, 1);
   vf_frame_complete(&frame, mesh, 1);

@@ -1,49 +1,38 @@
 /* Interpolation, over a whole mesh or on labelled facets. In FreeFEM the last cell or boundary
  * element that has a node decides its unknowns, so each node is computed from that one alone. */
+#include "runtime/space/interpolate.h"
+
 #include <string.h>
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/profile.h"
-#include "runtime/space/evaluator.h"
-#include "runtime/space/stencil.h"
-
-/* An item is a cell, or one of the chosen boundary elements. */
-typedef struct interpolation {
-  const vf_space *space;
-  const vf_field *field;
-  vf_array *values;
-  const int *value_of; /* [component]: the field's value for it, or -1; NULL if they go in order */
-  const char *skips;   /* [part], or NULL */
-  int item_count;
-  const unsigned *nodes;     /* [item]: a bit for each local node that it decides */
-  const int *sides, *labels; /* [item]; NULL for cells */
-  const int *side_labels;    /* [side], for cells; NULL if the field cannot see labels */
-  const vf_stencil *stencils;
-  vf_evaluators *team;
-} interpolation;
 
 /* One task's buffers. */
 typedef struct workspace {
+  const vf_interpolation *job;
   vf_evaluator *evaluator;
   vf_places *places;
   vf_lanes *results, *spare; /* [unknown of a node] */
 } workspace;
 
 /* Returns the output with one part of the field's value for a component, or -1 if that is zero. */
-static int output_for(const interpolation *job, int component, int imaginary) {
+static int output_for(const vf_interpolation *job, int component, int imaginary) {
   int value = job->value_of ? job->value_of[component] : component;
   if (job->field->kernel->is_complex)
     return value < 0 ? -1 : 2 * value + imaginary;
   return imaginary ? -1 : value;
 }
 
-static void apply_terms(const interpolation *job, const workspace *room, const vf_stencil *stencil,
-                        vf_lanes *outputs, int imaginary) {
+/* The values at the stencil's points are outputs[output * step + point]. */
+static void apply_terms(const vf_interpolation *job, const workspace *room,
+                        const vf_stencil *stencil, vf_lanes *outputs, long step, int imaginary) {
   const vf_space *space = job->space;
-  memset(room->results, 0, space->per_entity[stencil->node.dim] * sizeof(vf_lanes));
   for (int t = 0; t < stencil->term_count; t++) {
     const struct vf_stencil_term *term = &stencil->terms[t];
+    double *restrict result = room->results[term->dof];
+    if (t == 0 || term->dof != term[-1].dof)
+      vf_lanes_begin_sum(result);
     const vf_space_part *part = &space->parts[term->part];
     for (int c = 0; c < vf_element_components(part->element, space->mesh->space_dim); c++) {
       int output = output_for(job, part->first_component + c, imaginary);
@@ -51,15 +40,14 @@ static void apply_terms(const interpolation *job, const workspace *room, const v
         continue;
       vf_lanes weights;
       vf_stencil_weights(space, term, c, room->places, weights);
-      const double *restrict value = outputs[output * stencil->point_count + term->point];
-      double *restrict result = room->results[term->dof];
+      const double *restrict value = outputs[output * step + term->point];
       VF_ACROSS(l, VF_LANES)
         result[l] += weights[l] * value[l];
     }
   }
 }
 
-static void store(const interpolation *job, const workspace *room, const vf_stencil *stencil,
+static void store(const vf_interpolation *job, const workspace *room, const vf_stencil *stencil,
                   double *values, long step) {
   const vf_space *space = job->space;
   const vf_places *places = room->places;
@@ -70,11 +58,23 @@ static void store(const interpolation *job, const workspace *room, const vf_sten
     for (int k = 0; k < space->parts[part].element->per_entity[stencil->node.dim]; k++, dof++)
       for (int l = 0; !(job->skips && job->skips[part]) && l < places->count; l++)
         values[step * (vf_node_first_dof(space, places->cells[l], stencil->local) + dof)] =
-            room->results[dof][l];
+            room->results[dof][l] + 0.0;
 }
 
+static void finish_nodes(const workspace *room, const vf_stencil *stencil, vf_lanes *outputs,
+                         long step) {
+  const vf_interpolation *job = room->job;
+  int parts = job->values->item == VF_ITEM_COMPLEX ? 2 : 1;
+  for (int imaginary = 0; imaginary < parts; imaginary++) {
+    apply_terms(job, room, stencil, outputs, step, imaginary);
+    store(job, room, stencil, (double *)job->values->data + imaginary, parts);
+  }
+}
+
+static const double no_normals[3 * VF_LANES];
+
 /* Inside the mesh, a vertex has its own label, a facet that of its boundary element, and N is 0. */
-static int label_of_node(const interpolation *job, const vf_stencil *stencil, long cell) {
+static int label_of_node(const vf_interpolation *job, const vf_stencil *stencil, long cell) {
   const vf_mesh *mesh = job->space->mesh;
   if (stencil->node.dim == 0)
     return mesh->vertex_labels[mesh->cells[cell * mesh->cell_size + stencil->node.index]];
@@ -82,9 +82,10 @@ static int label_of_node(const interpolation *job, const vf_stencil *stencil, lo
   return stencil->facet < 0 ? 0 : job->side_labels[cell * facet_count + stencil->facet];
 }
 
-static void interpolate_batch(const interpolation *job, const workspace *room,
-                              const vf_stencil *stencil, const int *items, int count) {
-  static const double no_normals[3 * VF_LANES];
+static void interpolate_batch(void *context, int local, const int *items, int count) {
+  const workspace *room = context;
+  const vf_interpolation *job = room->job;
+  const vf_stencil *stencil = &job->stencils[local];
   const vf_mesh *mesh = job->space->mesh;
   int cells[VF_LANES], facets[VF_LANES], labels[VF_LANES];
   int facet_count = vf_shapes[mesh->shape].facet_count;
@@ -106,29 +107,22 @@ static void interpolate_batch(const interpolation *job, const workspace *room,
                     job->sides ? NULL : no_normals};
   vf_places_set(room->places, &batch);
   vf_lanes *outputs = vf_evaluator_run_places(room->evaluator, room->places);
-  int step = job->values->item == VF_ITEM_COMPLEX ? 2 : 1;
-  for (int imaginary = 0; imaginary < step; imaginary++) {
-    apply_terms(job, room, stencil, outputs, imaginary);
-    store(job, room, stencil, (double *)job->values->data + imaginary, step);
-  }
+  finish_nodes(room, stencil, outputs, stencil->point_count);
+}
+
+static workspace workspace_new(const vf_interpolation *job, int thread) {
+  return (workspace){job, vf_evaluators_get(job->team, thread), vf_places_new(1),
+                     vf_scratch(job->space->size, sizeof(vf_lanes)),
+                     vf_scratch(job->space->size, sizeof(vf_lanes))};
 }
 
 static void interpolate_task(void *context, int task, int thread) {
-  const interpolation *job = context;
-  const vf_space *space = job->space;
-  workspace room = {vf_evaluators_get(job->team, thread), vf_places_new(1),
-                    vf_scratch(space->size, sizeof(vf_lanes)),
-                    vf_scratch(space->size, sizeof(vf_lanes))};
-  for (int n = 0; n < space->nodes_per_cell; n++) {
-    int items[VF_ITEMS_PER_TASK + 1];
-    int count = vf_items_with_node(job->nodes, job->item_count, task, n, items);
-    for (int done = 0; done < count; done += VF_LANES)
-      interpolate_batch(job, &room, &job->stencils[n], items + done,
-                        count - done < VF_LANES ? count - done : VF_LANES);
-  }
+  const vf_interpolation *job = context;
+  workspace room = workspace_new(job, thread);
+  vf_visit_nodes(job->nodes, job->item_count, task, interpolate_batch, &room);
 }
 
-static void run_interpolation(interpolation *job, double node_count) {
+void vf_interpolate_items(vf_interpolation *job, double node_count) {
   int most_points;
   job->stencils = vf_stencils_new(job->space, &most_points);
   job->team = vf_evaluators_new(job->field, most_points, node_count * most_points);
@@ -154,14 +148,85 @@ static const int *labels_of_sides(const vf_mesh *mesh) {
   return labels;
 }
 
-/* Script code with side effects, such as a random number, must meet the vertices in order. */
-static void interpolate_in_vertex_order(const interpolation *job) {
+/* Script code may have side effects, such as drawing a random number, so it meets the points as
+ * FreeFEM's does: all those of each cell in turn. `owners` gives the stencil of each point. */
+static void evaluate_in_order(const workspace *room, int first, int count, int point_count,
+                              const int *owners, vf_lanes *values) {
+  const vf_interpolation *job = room->job;
+  for (int done = 0; done < count * point_count; done += VF_LANES) {
+    int cells[VF_LANES], facets[VF_LANES], labels[VF_LANES], left = count * point_count - done;
+    double points[VF_LANES][3];
+    vf_batch batch = {job->space->mesh,
+                      left < VF_LANES ? left : VF_LANES,
+                      cells,
+                      facets,
+                      labels,
+                      1,
+                      NULL,
+                      (double *)points,
+                      no_normals};
+    for (int l = 0; l < batch.count; l++) {
+      long p = (done + l) % point_count;
+      cells[l] = first + (done + l) / point_count;
+      facets[l] = job->stencils[owners[p]].facet;
+      labels[l] = job->side_labels ? label_of_node(job, &job->stencils[owners[p]], cells[l]) : 0;
+      memcpy(points[l], job->stencils->points + 3 * p, sizeof *points);
+    }
+    const double *outputs = vf_evaluator_run(room->evaluator, &batch);
+    for (int k = 0; k < vf_field_output_count(job->field); k++)
+      for (int l = 0; l < batch.count; l++)
+        values[k * point_count + (done + l) % point_count][cells[l] - first] =
+            outputs[k * VF_LANES + l];
+  }
+}
+
+/* Keeps the lanes of the cells that decide a node, and finishes it there. */
+static void finish_in_order(const workspace *room, const vf_stencil *stencil, int first, int count,
+                            vf_lanes *values, int point_count) {
+  const vf_interpolation *job = room->job;
+  int cells[VF_LANES], kept = 0;
+  for (int l = 0; l < count; l++) {
+    if (!(job->nodes[first + l] >> stencil->local & 1))
+      continue;
+    for (int k = 0; k < vf_field_output_count(job->field); k++)
+      for (int p = 0; p < stencil->point_count; p++)
+        values[k * point_count + p][kept] = values[k * point_count + p][l];
+    cells[kept++] = first + l;
+  }
+  if (!kept)
+    return;
+  vf_places_set(room->places, &(vf_batch){job->space->mesh, kept, cells, .point_count = 1,
+                                          .reference = stencil->points});
+  finish_nodes(room, stencil, values, point_count);
+}
+
+static void interpolate_in_cell_order(vf_interpolation *job) {
+  int most_points, point_count = 0, node_count = job->space->nodes_per_cell;
+  job->stencils = vf_stencils_new(job->space, &most_points);
+  int *owners = vf_scratch(node_count, most_points * sizeof *owners);
+  for (int n = 0; n < node_count; n++)
+    for (int p = 0; p < job->stencils[n].point_count; p++)
+      owners[point_count++] = n;
+  job->team = vf_evaluators_new(job->field, 1, (double)job->item_count * point_count);
+  workspace room = workspace_new(job, 0);
+  vf_lanes *values =
+      vf_scratch_zeroed(point_count, vf_field_output_count(job->field) * sizeof *values);
+  for (int first = 0; first < job->item_count; first += VF_LANES) {
+    int count = job->item_count - first < VF_LANES ? job->item_count - first : VF_LANES;
+    evaluate_in_order(&room, first, count, point_count, owners, values);
+    for (int n = 0, p = 0; n < node_count; p += job->stencils[n++].point_count)
+      finish_in_order(&room, &job->stencils[n], first, count, values + p, point_count);
+  }
+}
+
+/* FreeFEM's order for a scalar P1 function in space. */
+static void interpolate_in_vertex_order(const vf_interpolation *job) {
   const double *outputs = vf_field_at_vertices(job->field, job->space->mesh);
   int step = job->values->item == VF_ITEM_COMPLEX ? 2 : 1;
   double *next = job->values->data;
   for (int v = 0; v < job->space->node_count; v++, outputs += vf_field_output_count(job->field))
-    for (int k = 0; k < step * job->space->components; k++) {
-      int output = output_for(job, k / step, k % step);
+    for (int imaginary = 0; imaginary < step; imaginary++) {
+      int output = output_for(job, 0, imaginary);
       *next++ = output < 0 ? 0 : outputs[output];
     }
 }
@@ -173,90 +238,19 @@ void vf_space_interpolate(const vf_space *space, const vf_field *field, vf_array
   long mark = vf_mark();
   double start = vf_seconds();
   const vf_mesh *mesh = space->mesh;
-  interpolation job = {space, field, values, .item_count = mesh->cell_count};
-  if (space->nodes == mesh->cells && vf_field_is_serial(field)) {
+  vf_interpolation job = {space, field, values, .item_count = mesh->cell_count};
+  int is_serial = vf_field_is_serial(field);
+  if (is_serial && space->dofs == mesh->cells && mesh->space_dim == 3) {
     interpolate_in_vertex_order(&job);
   } else {
     job.nodes = vf_space_last_nodes(space);
     if (sees_labels(field))
       job.side_labels = labels_of_sides(mesh);
-    run_interpolation(&job, space->node_count);
+    if (is_serial)
+      interpolate_in_cell_order(&job);
+    else
+      vf_interpolate_items(&job, space->node_count);
   }
   vf_profile_phase("interpolate", start);
-  vf_unwind(mark);
-}
-
-static int is_listed(const vf_array *labels, int label) {
-  for (long k = 0; k < labels->n; k++)
-    if (((const long *)labels->data)[k * labels->step] == label)
-      return 1;
-  return 0;
-}
-
-static void fix_node(const interpolation *job, const vf_local_node *node, int dof, char *fixed) {
-  for (int part = 0; part < job->space->part_count; part++)
-    for (int k = 0; k < job->space->parts[part].element->per_entity[node->dim]; k++, dof++)
-      if (!job->skips[part])
-        fixed[dof] = 1;
-}
-
-/* Lists the boundary elements with the labels, last first, and marks the unknowns on them. */
-static void choose_facets(interpolation *job, const vf_array *labels, char *fixed) {
-  const vf_space *space = job->space;
-  const vf_mesh *mesh = space->mesh;
-  const vf_shape_info *info = &vf_shapes[mesh->shape];
-  vf_local_node nodes[VF_MOST_NODES];
-  int node_count = vf_local_nodes(mesh->shape, space->per_entity, nodes);
-  const int *all_sides = vf_mesh_boundary_sides(mesh);
-  char *seen = vf_scratch_zeroed(space->node_count, 1);
-  int *sides = vf_scratch(mesh->boundary_count, sizeof *sides);
-  int *side_labels = vf_scratch(mesh->boundary_count, sizeof *side_labels);
-  unsigned *decided = vf_scratch_zeroed(mesh->boundary_count, sizeof *decided);
-  for (int b = mesh->boundary_count - 1; b >= 0; b--) {
-    if (!is_listed(labels, mesh->boundary_labels[b]))
-      continue;
-    int item = job->item_count++;
-    long cell = all_sides[b] / info->facet_count;
-    sides[item] = all_sides[b];
-    side_labels[item] = mesh->boundary_labels[b];
-    unsigned on_facet = 0;
-    for (int k = 0; k < mesh->facet_size; k++)
-      on_facet |= 1U << info->facets[all_sides[b] % info->facet_count][k];
-    for (int n = 0; n < node_count; n++) {
-      char *node_seen = &seen[space->nodes[cell * node_count + n]];
-      if (*node_seen || nodes[n].vertex_bits & ~on_facet)
-        continue;
-      *node_seen = 1;
-      decided[item] |= 1U << n;
-      fix_node(job, &nodes[n], vf_node_first_dof(space, cell, n), fixed);
-    }
-  }
-  job->sides = sides;
-  job->labels = side_labels;
-  job->nodes = decided;
-}
-
-void vf_space_constrain(const vf_space *space, const vf_array *labels, int component_count,
-                        const int *components, const vf_field *field, char *fixed,
-                        vf_array *values) {
-  long mark = vf_mark();
-  int *value_of =
-      memset(vf_scratch(space->components, sizeof(int)), -1, space->components * sizeof(int));
-  char *skips = memset(vf_scratch(space->part_count, 1), 1, space->part_count);
-  for (int k = 0; k < component_count; k++) {
-    if (components[k] < 0)
-      continue;
-    value_of[components[k]] = k;
-    skips[vf_space_part_of(space, components[k]) - space->parts] = 0;
-  }
-  for (int component = 0; component < space->components; component++) {
-    const vf_space_part *part = vf_space_part_of(space, component);
-    if (value_of[component] < 0 && !skips[part - space->parts])
-      vf_fail("on() needs a value for every component of the element %s", part->element->name);
-  }
-  interpolation job = {space, field, values, value_of, .skips = skips};
-  choose_facets(&job, labels, fixed);
-  if (values)
-    run_interpolation(&job, job.item_count);
   vf_unwind(mark);
 }

@@ -71,7 +71,10 @@ static void cross_lane(vf_places *across, const vf_places *places, int lane) {
 }
 
 void vf_places_across(vf_places *across, const vf_places *places) {
-  if (!places->mesh || !places->facets)
+  int on_facets = places->mesh && places->facets;
+  for (int l = 0; on_facets && l < places->count; l++)
+    on_facets = places->facets[l] >= 0;
+  if (!on_facets)
     vf_fail("jump, mean and otherside have a meaning only on edges or faces");
   const int *neighbours = vf_mesh_neighbours(places->mesh);
   int facet_count = vf_shapes[places->mesh->shape].facet_count;

@@ -73,15 +73,23 @@ const unsigned *vf_space_last_nodes(const vf_space *space) {
   return ((vf_space *)space)->last_nodes = last;
 }
 
-int vf_items_with_node(const unsigned *nodes, int item_count, int task, int local,
-                       int items[VF_ITEMS_PER_TASK + 1]) {
-  int first = task * VF_ITEMS_PER_TASK, left = item_count - first, count = 0;
+void vf_visit_nodes(const unsigned *nodes, int item_count, int task, vf_node_visitor *visit,
+                    void *context) {
+  int waiting[VF_MOST_NODES][VF_LANES], counts[VF_MOST_NODES] = {0};
+  int first = task * VF_ITEMS_PER_TASK, left = item_count - first;
   int end = first + (left < VF_ITEMS_PER_TASK ? left : VF_ITEMS_PER_TASK);
-  for (int item = first; item < end; item++) {
-    items[count] = item;
-    count += (int)(nodes[item] >> local & 1);
-  }
-  return count;
+  for (int item = first; item < end; item++)
+    for (unsigned bits = nodes[item]; bits; bits &= bits - 1) {
+      int local = __builtin_ctz(bits);
+      waiting[local][counts[local]++] = item;
+      if (counts[local] == VF_LANES) {
+        visit(context, local, waiting[local], VF_LANES);
+        counts[local] = 0;
+      }
+    }
+  for (int local = 0; local < VF_MOST_NODES; local++)
+    if (counts[local])
+      visit(context, local, waiting[local], counts[local]);
 }
 
 void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *term, int component,

@@ -19,7 +19,7 @@ typedef struct vf_stencil {
   } * terms;
 } vf_stencil;
 
-/* One for each local node. The cleanup stack owns them. */
+/* One for each local node, with their points end to end. The cleanup stack owns them. */
 vf_stencil *vf_stencils_new(const vf_space *space, int *most_points);
 
 /* [cell]: a bit for each local node that no later cell has. The space owns the table. */
@@ -32,9 +32,10 @@ static inline int vf_task_count(long items) {
   return (int)((items + VF_ITEMS_PER_TASK - 1) / VF_ITEMS_PER_TASK);
 }
 
-/* Lists the items of one task that have the bit of a local node; returns how many. */
-int vf_items_with_node(const unsigned *nodes, int item_count, int task, int local,
-                       int items[VF_ITEMS_PER_TASK + 1]);
+/* Sorts the items of one task into batches, by the local nodes whose bits they have in `nodes`. */
+typedef void vf_node_visitor(void *context, int local, const int *items, int count);
+void vf_visit_nodes(const unsigned *nodes, int item_count, int task, vf_node_visitor *visit,
+                    void *context);
 
 /* What a term multiplies one physical component of its part by, in each lane. */
 void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *term, int component,

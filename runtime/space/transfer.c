@@ -85,6 +85,7 @@ typedef struct job {
 
 typedef struct workspace {
   const vf_space *target;
+  const vf_stencil *stencils;
   reader from;
   vf_places *places;
   vf_lanes *rows, *spare; /* [unknown of a node] */
@@ -124,8 +125,9 @@ static void add_term(const workspace *room, const vf_stencil *stencil,
   }
 }
 
-static void add_batch(const workspace *room, const vf_stencil *stencil, const int *cells,
-                      int count) {
+static void add_batch(void *context, int local, const int *cells, int count) {
+  const workspace *room = context;
+  const vf_stencil *stencil = &room->stencils[local];
   const vf_space *target = room->target;
   for (int p = 0; p < stencil->point_count; p++) {
     find_point(room, &(vf_batch){target->mesh, count, cells, .point_count = 1,
@@ -144,16 +146,13 @@ static void transfer_task(void *context, int task, int thread) {
   (void)thread;
   const job *work = context;
   const vf_space *target = work->target;
-  workspace room = {target, reader_new(work->transfer, work->lists[task]), vf_places_new(1),
+  workspace room = {target,
+                    work->stencils,
+                    reader_new(work->transfer, work->lists[task]),
+                    vf_places_new(1),
                     vf_scratch(target->size, sizeof(vf_lanes)),
                     vf_scratch(target->size, sizeof(vf_lanes))};
-  for (int n = 0; n < target->nodes_per_cell; n++) {
-    int cells[VF_ITEMS_PER_TASK + 1];
-    int count = vf_items_with_node(work->nodes, target->mesh->cell_count, task, n, cells);
-    for (int done = 0; done < count; done += VF_LANES)
-      add_batch(&room, &work->stencils[n], cells + done,
-                count - done < VF_LANES ? count - done : VF_LANES);
-  }
+  vf_visit_nodes(work->nodes, target->mesh->cell_count, task, add_batch, &room);
 }
 
 vf_sparse *vf_transfer_to_space(const vf_transfer *transfer, const vf_space *target) {

@@ -1,0 +1,28 @@
+/* The interpolation of chosen nodes, which both assignment and on() use. */
+#ifndef VF_SPACE_INTERPOLATE_H
+#define VF_SPACE_INTERPOLATE_H
+
+#include "runtime/space/evaluator.h"
+#include "runtime/space/stencil.h"
+
+/* An item is a cell, or one of the chosen boundary elements. */
+typedef struct vf_interpolation {
+  const vf_space *space;
+  const vf_field *field;
+  vf_array *values;
+  const int *value_of; /* [component]: the field's value for it, or -1; NULL if they go in order */
+  const char *skips;   /* [part], or NULL */
+  int item_count;
+  const unsigned *nodes;     /* [item]: a bit for each local node that it decides */
+  const int *sides, *labels; /* [item]; NULL for cells */
+  const int *side_labels;    /* [side], for cells; NULL if the field cannot see labels */
+
+  /* The caller leaves these zero. */
+  const vf_stencil *stencils;
+  vf_evaluators *team;
+} vf_interpolation;
+
+/* Computes the unknowns of the nodes that the items decide, which are about `node_count`. */
+void vf_interpolate_items(vf_interpolation *job, double node_count);
+
+#endif
