@@ -150,6 +150,15 @@ VF_INLINE bool find_pivot(const vf_front *front, long j, int is_complex) {
   return true;
 }
 
+/* y -= a x */
+VF_INLINE void subtract_multiple(int is_complex, long n, vf_complex a, const double *restrict x,
+                                 double *restrict y) {
+  for (long i = 0; i < n; i++)
+    vf_scalar_set(is_complex, y, i,
+                  vf_scalar_get(is_complex, y, i) -
+                      vf_scalar_times(is_complex, a, vf_scalar_get(is_complex, x, i)));
+}
+
 VF_INLINE long eliminate_narrow_as(const vf_front *front, span columns, int is_complex) {
   long j = columns.first;
   for (long candidates = columns.end; j < candidates;) {
@@ -170,8 +179,8 @@ VF_INLINE long eliminate_narrow_as(const vf_front *front, span columns, int is_c
     for (long c = j + 1; c < columns.end; c++) {
       vf_complex factor = front->is_hermitian ? conj(vf_scalar_get(is_complex, column, c - j))
                                               : vf_scalar_get(is_complex, at(front, j, c), 0);
-      vf_subtract_multiple(is_complex, front->size - j - 1, factor, at(front, j + 1, j),
-                           at(front, j + 1, c));
+      subtract_multiple(is_complex, front->size - j - 1, factor, at(front, j + 1, j),
+                        at(front, j + 1, c));
     }
     j++;
   }

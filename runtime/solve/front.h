@@ -20,13 +20,4 @@ typedef struct vf_front {
  * diagonal holds the inverses of the pivots; that of L in LU is 1. */
 long vf_front_eliminate(const vf_front *front);
 
-/* y -= a x */
-VF_INLINE void vf_subtract_multiple(int is_complex, long n, vf_complex a, const double *restrict x,
-                                    double *restrict y) {
-  for (long i = 0; i < n; i++)
-    vf_scalar_set(is_complex, y, i,
-                  vf_scalar_get(is_complex, y, i) -
-                      vf_scalar_times(is_complex, a, vf_scalar_get(is_complex, x, i)));
-}
-
 #endif

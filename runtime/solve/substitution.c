@@ -2,32 +2,15 @@
 #include "runtime/solve/multifrontal.h"
 
 #include "runtime/core/memory.h"
-#include "runtime/solve/front.h"
+#include "runtime/linalg/scalar.h"
 
-/* Sums run in this many lanes on every processor, so that all give the same bits. */
-enum { LANES = 8 };
+/* Columns are taken GROUP at a time, which keeps several sums in flight. A sum runs in LANES lanes
+ * on every processor, so that all give the same bits. */
+enum { GROUP = 4, LANES = 4 };
 
-VF_INLINE double real_dot(long n, const double *restrict x, const double *restrict y) {
-  double lanes[LANES] = {0}, sum = 0;
-  long i = n;
-  for (; i >= LANES; i -= LANES)
-    for (int lane = 0; lane < LANES; lane++)
-      lanes[lane] += x[i - LANES + lane] * y[i - LANES + lane];
-  sum = ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
-        ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
-  while (i-- > 0)
-    sum += x[i] * y[i];
-  return sum;
-}
-
-VF_INLINE vf_complex complex_dot(long n, const double *x, const double *y, int conjugate) {
-  double straight[2] = {0, 0}, crossed[2] = {0, 0}, sign = conjugate ? -1 : 1;
-  for (long i = 0; i < 2 * n; i += 2)
-    for (int part = 0; part < 2; part++) {
-      straight[part] += x[i] * y[i + part];
-      crossed[part] += x[i + 1] * y[i + part];
-    }
-  return vf_scalar_make(straight[0] - sign * crossed[1], straight[1] + sign * crossed[0]);
+/* Column j of a packed trapezoid of n rows, as if it started at row 0. */
+VF_INLINE const double *column_of(const double *packed, long n, long j, int is_complex) {
+  return packed + (is_complex ? 2 : 1) * (j * n - j * (j + 1) / 2);
 }
 
 VF_INLINE void gather(int is_complex, const double *from, const int *index, long first, long end,
@@ -41,33 +24,95 @@ VF_INLINE void scatter(int is_complex, const double *from, const int *index, lon
     vf_scalar_set(is_complex, to, index[i], vf_scalar_get(is_complex, from, i));
 }
 
-VF_INLINE void forward(const vf_piece *piece, double *y, double *local, int is_complex) {
-  long width = is_complex ? 2 : 1, n = piece->size;
-  const double *column = piece->lower;
-  gather(is_complex, y, piece->rows, 0, n, local);
-  for (long j = 0; j < piece->pivots; column += width * (n - j++)) {
-    vf_complex value = *column * vf_scalar_get(is_complex, local, j);
-    vf_scalar_set(is_complex, local, j, value);
-    vf_subtract_multiple(is_complex, n - j - 1, value, column + width, local + width * (j + 1));
+VF_INLINE void forward_group(const vf_piece *piece, long first, int count, double *restrict local,
+                             int is_complex) {
+  const double *columns[GROUP];
+  vf_complex values[GROUP];
+#pragma GCC unroll 4
+  for (int c = 0; c < count; c++) {
+    vf_complex rest = vf_scalar_get(is_complex, local, first + c);
+    for (int p = 0; p < c; p++)
+      rest -=
+          vf_scalar_times(is_complex, values[p], vf_scalar_get(is_complex, columns[p], first + c));
+    columns[c] = column_of(piece->lower, piece->size, first + c, is_complex);
+    values[c] = creal(vf_scalar_get(is_complex, columns[c], first + c)) * rest;
+    vf_scalar_set(is_complex, local, first + c, values[c]);
   }
-  scatter(is_complex, local, piece->rows, n, y);
+  for (long i = first + count; i < piece->size; i++) {
+    vf_complex rest = vf_scalar_get(is_complex, local, i);
+#pragma GCC unroll 4
+    for (int c = 0; c < count; c++)
+      rest -= vf_scalar_times(is_complex, values[c], vf_scalar_get(is_complex, columns[c], i));
+    vf_scalar_set(is_complex, local, i, rest);
+  }
+}
+
+VF_INLINE void forward(const vf_piece *piece, double *y, double *local, int is_complex) {
+  long j = 0;
+  gather(is_complex, y, piece->rows, 0, piece->size, local);
+  for (; j + GROUP <= piece->pivots; j += GROUP)
+    forward_group(piece, j, GROUP, local, is_complex);
+  for (; j < piece->pivots; j++)
+    forward_group(piece, j, 1, local, is_complex);
+  scatter(is_complex, local, piece->rows, piece->size, y);
+}
+
+/* Entry i of a row of U, which in Cholesky is the conjugate of a column of L. */
+VF_INLINE vf_complex upper_entry(const vf_piece *piece, const double *row, long i, int is_complex) {
+  vf_complex entry = vf_scalar_get(is_complex, row, i);
+  return is_complex && piece->upper == piece->lower ? conj(entry) : entry;
+}
+
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
+
+/* Sums the rows' products with `local` from item i on, in whole lanes; returns where it stopped. */
+VF_INLINE long sum_in_lanes(const double *const *rows, int count, const double *local, long i,
+                            long end, vf_complex *sums) {
+  lanes partial[GROUP] = {{0}};
+  for (; i + LANES <= end; i += LANES)
+#pragma GCC unroll 4
+    for (int r = 0; r < count; r++)
+      partial[r] += *(const lanes *)(rows[r] + i) * *(const lanes *)(local + i);
+#pragma GCC unroll 4
+  for (int r = 0; r < count; r++)
+    sums[r] = (partial[r][0] + partial[r][2]) + (partial[r][1] + partial[r][3]);
+  return i;
+}
+
+VF_INLINE void backward_group(const vf_piece *piece, long first, int count, double *local,
+                              int is_complex) {
+  const double *rows[GROUP];
+  vf_complex sums[GROUP] = {0};
+  long i = first + count;
+  for (int r = 0; r < count; r++)
+    rows[r] = column_of(piece->upper, piece->size, first + r, is_complex);
+  if (!is_complex)
+    i = sum_in_lanes(rows, count, local, i, piece->size, sums);
+  for (; i < piece->size; i++)
+#pragma GCC unroll 4
+    for (int r = 0; r < count; r++)
+      sums[r] += vf_scalar_times(is_complex, upper_entry(piece, rows[r], i, is_complex),
+                                 vf_scalar_get(is_complex, local, i));
+#pragma GCC unroll 4
+  for (int r = count - 1; r >= 0; r--) {
+    vf_complex value = vf_scalar_times(is_complex, vf_scalar_get(is_complex, rows[r], first + r),
+                                       vf_scalar_get(is_complex, local, first + r) - sums[r]);
+    vf_scalar_set(is_complex, local, first + r, value);
+    for (int p = 0; p < r; p++)
+      sums[p] +=
+          vf_scalar_times(is_complex, upper_entry(piece, rows[p], first + r, is_complex), value);
+  }
 }
 
 VF_INLINE void backward(const vf_piece *piece, const double *y, double *x, double *local,
                         int is_complex) {
-  long width = is_complex ? 2 : 1, n = piece->size;
+  long j = piece->pivots;
   gather(is_complex, y, piece->rows, 0, piece->pivots, local);
-  gather(is_complex, x, piece->columns, piece->pivots, n, local);
-  for (long j = piece->pivots - 1; j >= 0; j--) {
-    const double *row = piece->upper + width * (j * n - j * (j - 1) / 2);
-    const double *known = local + width * (j + 1);
-    vf_complex sum = is_complex
-                         ? complex_dot(n - j - 1, row + width, known, piece->upper == piece->lower)
-                         : real_dot(n - j - 1, row + width, known);
-    vf_scalar_set(is_complex, local, j,
-                  vf_scalar_times(is_complex, vf_scalar_get(is_complex, row, 0),
-                                  vf_scalar_get(is_complex, local, j) - sum));
-  }
+  gather(is_complex, x, piece->columns, piece->pivots, piece->size, local);
+  for (; j >= GROUP; j -= GROUP)
+    backward_group(piece, j - GROUP, GROUP, local, is_complex);
+  for (; j > 0; j--)
+    backward_group(piece, j - 1, 1, local, is_complex);
   scatter(is_complex, local, piece->columns, piece->pivots, x);
 }
 
