@@ -24,9 +24,9 @@ vfc_tree *vfc_initial_value(vfc_checker *checker, vfl_position at, const vfc_typ
 static vfc_tree *as_item(vfc_checker *checker, vfc_tree *item, const vfc_tree *holder) {
   item->is_place = true;
   if (vfc_is_function(item->type))
-    return vfc_function_value(checker, item, holder->fespace, holder->input.component);
+    return vfc_function_value(checker, item, holder->fespace, holder->component);
   item->fespace = holder->fespace;
-  item->input = holder->input;
+  item->component = holder->component;
   return item;
 }
 
@@ -71,7 +71,7 @@ static vfc_tree *try_list_item(vfc_checker *checker, vfc_tree *list, const vfc_a
 static vfc_tree *function_values(vfc_checker *checker, vfl_position at, vfc_tree *object) {
   if (object->kind == VFC_TREE_ARGUMENT)
     FAIL(at, "inside its form, a test or unknown function has no array of values");
-  if (object->kind != VFC_TREE_FUNCTION || object->input.derivative != VF_VALUE)
+  if (object->kind != VFC_TREE_FUNCTION || object->derivative)
     FAIL(at, "[] needs an index here: only an FE function takes it empty");
   return vfc_runtime(checker, vfc_array_type(checker, object->type, 1), at,
                      "vf_script_function_values", 1, object->operands);
@@ -97,7 +97,7 @@ vfc_tree *vfc_index(vfc_checker *checker, vfl_position at, vfc_tree *object,
                           NULL);
   if (found && found->type->kind == VFC_TYPE_ARRAY) {
     found->fespace = object->fespace;
-    found->input = object->input;
+    found->component = object->component;
   }
   if (found)
     return found;

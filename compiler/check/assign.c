@@ -177,6 +177,11 @@ static vfc_tree *assign_part(vfc_checker *checker, const vfl_node *node, const c
   const char *name = is_member ? FORMAT(".%s", left->text) : left->kind == VFL_CALL ? "()" : "[]";
   vfc_tree *object = vfc_expression(checker, left->children[0]);
   vfc_arguments indices = vfc_check_arguments(checker, left, 1);
+  /* u([X, Y]) = f interpolates f(X, Y). */
+  if (object->kind == VFC_TREE_FUNCTION && left->kind == VFL_CALL && indices.count == 1 &&
+      indices.items[0]->kind == VFC_TREE_LIST)
+    return vfc_assign(checker, node->at, sign, object,
+                      vfc_at_point(checker, left->at, value, &indices));
   vfc_tree *old = NULL;
   vfc_arguments all = vfc_with_first(checker, object, &indices);
   if (object->type->kind != VFC_TYPE_ARRAY &&

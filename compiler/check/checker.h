@@ -29,6 +29,7 @@ static inline bool vfc_same(const char *a, const char *b) { return *a == *b && s
 
 typedef enum vfc_symbol_kind {
   VFC_SYMBOL_VALUE, /* stands for its tree: a variable, a formula, an FE function */
+  VFC_SYMBOL_ALIAS, /* `func dr = dy;`: another name for a built-in function */
   VFC_SYMBOL_FUNC,
   VFC_SYMBOL_VARF,
   VFC_SYMBOL_PROBLEM
@@ -40,6 +41,7 @@ typedef struct vfc_symbol {
   vfl_position at;
   int depth;
   vfc_tree *tree;
+  const char *builtin;
   vfc_variable *func; /* of a problem too */
   const struct vfc_varf *varf;
   const struct vfc_symbol *overloaded; /* an earlier func of the same name */
@@ -50,6 +52,7 @@ enum { VFC_SYMBOL_BUCKETS = 1024 };
 
 typedef struct vfc_checker {
   vfl_context *context;
+  const vfc_catalogue *elements;
   vfc_symbol *newest, *buckets[VFC_SYMBOL_BUCKETS];
   int depth;
   int type_count, overload_count;
@@ -153,6 +156,7 @@ vfc_tree *vfc_expression_of(vfc_checker *checker, const vfl_node *node, const vf
 /* The children of `node` from `first` on. */
 vfc_arguments vfc_check_arguments(vfc_checker *checker, const vfl_node *node, int first);
 vfc_arguments vfc_with_first(vfc_checker *checker, vfc_tree *first, const vfc_arguments *rest);
+bool vfc_is_builtin_function(vfc_checker *checker, const char *name);
 /* The name that a call calls, unless the script has declared that name; else "". */
 const char *vfc_builtin_callee(const vfc_checker *checker, const vfl_node *node);
 
@@ -217,6 +221,7 @@ vfc_tree *vfc_at_point(vfc_checker *checker, vfl_position at, vfc_tree *expressi
                        const vfc_arguments *coordinates);
 /* The names of these variables and functions, for index 0, 1, ...; NULL after the last. */
 const char *vfc_point_name(size_t index);
+bool vfc_is_point_function(const char *name);
 
 /* fespace.c */
 vfc_tree *vfc_declare_fespace(vfc_checker *checker, const vfl_node *declarator);
@@ -251,6 +256,7 @@ void vfc_define_variable(vfc_checker *checker, const char *name, vfl_position at
                          vfc_variable *variable, const vfc_fespace *fespace, int component);
 
 /* func.c */
+vfc_tree *vfc_declare_formula(vfc_checker *checker, const vfl_node *node);
 vfc_tree *vfc_declare_func(vfc_checker *checker, const vfl_node *node);
 vfc_tree *vfc_declare_border(vfc_checker *checker, const vfl_node *node);
 vfc_tree *vfc_return(vfc_checker *checker, const vfl_node *node);

@@ -60,7 +60,7 @@ static vfc_tree *try_standard(vfc_checker *checker, vfc_tree *tree, const vfc_ty
   if (type->kind == VFC_TYPE_ARRAY)
     return try_array(checker, tree, type, cost);
   if (vfc_is_function(type)) {
-    bool is_plain = tree->kind == VFC_TREE_FUNCTION && tree->input.derivative == VF_VALUE;
+    bool is_plain = tree->kind == VFC_TREE_FUNCTION && !tree->derivative;
     return is_plain && tree->operands[0]->type == type ? tree->operands[0] : NULL;
   }
   return vfc_try_open_type(checker, tree, type, cost);
@@ -148,9 +148,9 @@ vfc_tree *vfc_usable(vfc_checker *checker, vfc_tree *tree) {
     return initial ? vfc_make(checker, VFC_TREE_FILLED, type, tree->at, TREES(tree, initial))
                    : tree;
   }
-  bool may_be_null = type->kind == VFC_TYPE_MESH ||
-                     (type->kind == VFC_TYPE_OBJECT && vfc_find_row(type->name, VFC_ROW_TYPE));
-  if (!may_be_null || !tree->is_place)
+  if (!tree->is_place || (type->kind != VFC_TYPE_MESH && type->kind != VFC_TYPE_OBJECT) ||
+      type == &vfc_fespace_type || vfc_is_function(type) ||
+      vfc_initial_value(checker, tree->at, type, NULL))
     return tree;
   const char *what = tree->kind == VFC_TREE_VARIABLE
                          ? FORMAT("the %s %s", TEXT(type), tree->variable->name)

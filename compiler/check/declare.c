@@ -51,7 +51,7 @@ static vfc_tree *named(vfc_checker *checker, vfl_position at, vfc_variable *vari
   if (vfc_is_function(variable->type))
     return vfc_function_value(checker, tree, fespace, component);
   tree->fespace = fespace;
-  tree->input.component = component;
+  tree->component = component;
   return tree;
 }
 

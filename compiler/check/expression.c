@@ -16,13 +16,18 @@ static vfc_tree *try_builtin_value(vfc_checker *checker, vfl_position at, const 
 }
 
 static vfc_tree *try_element(vfc_checker *checker, vfl_position at, const char *name) {
-  for (int i = 0; vf_element_name(i); i++)
-    if (vfc_same(vf_element_name(i), name)) {
+  for (int i = 0; checker->elements->name(i); i++)
+    if (vfc_same(checker->elements->name(i), name)) {
       vfc_tree *element = vfc_leaf(checker, VFC_TREE_ELEMENT, &vfc_element_type, at);
       element->text = name;
       return element;
     }
   return NULL;
+}
+
+bool vfc_is_builtin_function(vfc_checker *checker, const char *name) {
+  return !vfc_lookup(checker, name) && !vfc_find_row(name, VFC_ROW_VALUE) &&
+         (vfc_is_point_function(name) || vfc_find_overloads(checker, name, NULL)->count);
 }
 
 static vfc_tree *name(vfc_checker *checker, const vfl_node *node) {
@@ -33,6 +38,9 @@ static vfc_tree *name(vfc_checker *checker, const vfl_node *node) {
     tree->at = node->at;
     return tree;
   }
+  if (symbol && symbol->kind == VFC_SYMBOL_ALIAS)
+    FAIL(node->at, "%s stands for the function %s: it needs its arguments", node->text,
+         symbol->builtin);
   if (symbol) {
     tree = vfc_leaf(checker, VFC_TREE_NAME, &vfc_func_type, node->at);
     tree->symbol = symbol;
@@ -42,7 +50,7 @@ static vfc_tree *name(vfc_checker *checker, const vfl_node *node) {
       (tree = try_builtin_value(checker, node->at, node->text)) ||
       (tree = try_element(checker, node->at, node->text)))
     return tree;
-  if (vfc_find_overloads(checker, node->text, NULL)->count)
+  if (vfc_is_builtin_function(checker, node->text))
     FAIL(node->at, "%s is a function: it needs its arguments, in parentheses", node->text);
   vfc_unknown_name(checker, node->at, node->text);
 }
@@ -50,7 +58,8 @@ static vfc_tree *name(vfc_checker *checker, const vfl_node *node) {
 const char *vfc_builtin_callee(const vfc_checker *checker, const vfl_node *node) {
   const vfl_node *callee = node->kind == VFL_CALL ? node->children[0] : NULL;
   bool is_name = callee && (callee->kind == VFL_NAME || callee->kind == VFL_TYPE);
-  return is_name && !vfc_lookup(checker, callee->text) ? callee->text : "";
+  const vfc_symbol *symbol = is_name ? vfc_lookup(checker, callee->text) : NULL;
+  return symbol && symbol->builtin ? symbol->builtin : is_name && !symbol ? callee->text : "";
 }
 
 vfc_arguments vfc_check_arguments(vfc_checker *checker, const vfl_node *node, int first) {

@@ -11,11 +11,11 @@ static void add_elements(vfc_checker *checker, vfc_fespace *fespace, vfc_tree *n
   if (tree->kind != VFC_TREE_ELEMENT)
     FAIL(tree->at, "a finite element such as P1 is needed here, not %s", TEXT(tree->type));
   const vfc_type *mesh = fespace->mesh;
-  const vf_element *element = vf_element_find(tree->text, mesh->shape, mesh->space_dim);
-  if (!element)
+  int components = checker->elements->components(tree->text, mesh);
+  if (!components)
     FAIL(tree->at, "the element %s does not exist on a %s", tree->text, mesh->name);
-  VFL_APPEND(checker->context, fespace->elements, fespace->element_count, element);
-  fespace->components += vf_element_components(element, mesh->space_dim);
+  VFL_APPEND(checker->context, fespace->elements, fespace->element_count, tree->text);
+  fespace->components += components;
   vfc_add_operand(checker, names, vfc_c_string(checker, tree->at, tree->text));
 }
 
@@ -107,9 +107,8 @@ int vfc_whole_function(int count, vfc_tree *const *components) {
   count = components[0]->fespace->components;
   for (int i = 0; i < count; i++) {
     const vfc_tree *component = components[i];
-    if (component->kind != VFC_TREE_FUNCTION || component->input.component != i ||
-        component->input.derivative != VF_VALUE ||
-        !vfc_same_tree(component->operands[0], components[0]->operands[0]))
+    if (component->kind != VFC_TREE_FUNCTION || component->component != i ||
+        component->derivative || !vfc_same_tree(component->operands[0], components[0]->operands[0]))
       return 0;
   }
   return count;
@@ -124,9 +123,9 @@ vfc_tree *vfc_assign_function(vfc_checker *checker, vfl_position at, int count,
          targets[0]->fespace->components);
   const vfc_tree *values =
       value->kind == VFC_TREE_LIST ? value : vfc_list(checker, value->at, TREES(value));
-  if (value->type->kind == VFC_TYPE_ARRAY ||
-      vfc_decay(checker, values->operands[0])->type->kind == VFC_TYPE_ARRAY)
-    FAIL(at, "an array cannot be interpolated; write u[] = ... to set the function's values");
+  if (value->kind != VFC_TREE_LIST && vfc_decay(checker, value)->type->kind == VFC_TYPE_ARRAY)
+    return vfc_assign(checker, at, "",
+                      vfc_index(checker, at, targets[0], &(vfc_arguments){0}, "[]"), value);
   if (values->count != count)
     FAIL(at, "the sizes differ: the function has %d components, and the value %d", count,
          values->count);

@@ -23,7 +23,7 @@ static void define_arguments(vfc_checker *checker, const name_list *list, unsign
     const vfl_node *name = list->names[i];
     vfc_tree *argument = vfc_leaf(checker, VFC_TREE_ARGUMENT, REAL, name->at);
     argument->traits = trait;
-    argument->input.component = i;
+    argument->component = i;
     vfc_define_value(checker, name->text, name->at, argument);
   }
 }
@@ -67,7 +67,7 @@ static vfc_summand condition(vfc_checker *checker, const vfl_node *node) {
     vfc_add_operand(checker, summand.value,
                     vfc_convert(checker, value, value->type == COMPLEX ? COMPLEX : REAL));
     VFL_APPEND(checker->context, summand.fixed_components, summand.components,
-               symbol->tree->input.component);
+               symbol->tree->component);
   }
   return summand;
 }

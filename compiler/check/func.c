@@ -1,5 +1,14 @@
-/* Declaring the script's funcs and borders. */
+/* Declaring the script's formulas, funcs and borders. */
 #include "compiler/check/checker.h"
+
+vfc_tree *vfc_declare_formula(vfc_checker *checker, const vfl_node *node) {
+  const vfl_node *value = node->children[0];
+  if (value->kind == VFL_NAME && vfc_is_builtin_function(checker, value->text))
+    vfc_define(checker, VFC_SYMBOL_ALIAS, node->text, node->at)->builtin = value->text;
+  else
+    vfc_define_value(checker, node->text, node->at, vfc_expression(checker, value));
+  return vfc_group(checker, node->at);
+}
 
 static bool same_parameters(const vfc_variable *a, const vfc_variable *b) {
   if (a->parameter_count != b->parameter_count)

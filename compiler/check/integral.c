@@ -1,8 +1,6 @@
 /* int2d(Th, labels)(integrand), int2dx2d(Test)(Trial)(integrand) and their kin. */
 #include "compiler/check/form.h"
 
-#include "runtime/quadrature/rule.h"
-
 typedef struct integral_kind {
   const char *name;
   int dim;        /* -1 for all facets, of any dimension */
@@ -34,26 +32,19 @@ bool vfc_is_integral(const vfc_checker *checker, const vfl_node *node) {
 /* What the options say of the rule on cells, where they say it with constants. */
 static void read_rule(vfc_integrand *integrand, const vfc_arguments *arguments) {
   static const char *const rule_options[] = {"", "qfe", "qft", "qfV"};
-  const char *rule_option = rule_options[vf_shapes[integrand->mesh->shape].dim];
-  bool is_named = false;
-  integrand->rule_degree = VF_DEFAULT_DEGREE;
+  const char *rule_option = rule_options[integrand->mesh->dim];
+  const vfc_tree *order = NULL, *rule = NULL;
   for (int i = 0; i < arguments->option_count; i++) {
-    const char *name = arguments->options[i]->name;
-    const vfc_tree *value = arguments->options[i]->operands[0];
-    if (vfc_same(name, "levelset"))
-      integrand->on_cells = false;
-    if (vfc_same(name, "qforder"))
-      integrand->rule_degree =
-          value->kind == VFC_TREE_CONSTANT && value->real >= 1 && value->real < 100
-              ? (int)value->real - 1
-              : -1;
-    if (vfc_same(name, rule_option)) {
-      is_named = true;
-      integrand->rule_name = value->kind == VFC_TREE_CODE ? value->name : NULL;
-    }
+    const vfc_tree *option = arguments->options[i];
+    integrand->on_cells &= !vfc_same(option->name, "levelset");
+    order = vfc_same(option->name, "qforder") ? option->operands[0] : order;
+    rule = vfc_same(option->name, rule_option) ? option->operands[0] : rule;
   }
-  if (is_named)
-    integrand->rule_degree = -1;
+  integrand->has_default_rule = !order && !rule;
+  integrand->rule_name = rule && rule->kind == VFC_TREE_CODE ? rule->name : NULL;
+  bool has_degree =
+      !rule && order && order->kind == VFC_TREE_CONSTANT && order->real >= 1 && order->real < 100;
+  integrand->rule_degree = has_degree ? (int)order->real - 1 : -1;
 }
 
 static vfc_tree *domain(vfc_checker *checker, const vfl_node *node, const char *name, int dim,
@@ -62,7 +53,7 @@ static vfc_tree *domain(vfc_checker *checker, const vfl_node *node, const char *
   if (!arguments.count || arguments.items[0]->type->kind != VFC_TYPE_MESH)
     FAIL(node->at, "%s needs a mesh first, as in %s(Th)", name, name);
   vfc_tree *mesh = arguments.items[0];
-  int mesh_dim = vf_shapes[mesh->type->shape].dim;
+  int mesh_dim = mesh->type->dim;
   bool all_facets = dim < 0;
   if (all_facets)
     dim = mesh_dim - 1;
@@ -153,15 +144,14 @@ static int layer_argument(vfc_checker *checker, vfc_tree *tree, unsigned trait, 
   bool fits = list->count > 0;
   for (int i = 0; fits && i < list->count; i++) {
     const vfc_tree *item = list->operands[i];
-    fits = item->kind == VFC_TREE_ARGUMENT && item->traits & trait &&
-           item->input.derivative == VF_VALUE &&
-           item->input.component == list->operands[0]->input.component + i;
+    fits = item->kind == VFC_TREE_ARGUMENT && item->traits & trait && !item->derivative &&
+           item->component == list->operands[0]->component + i;
   }
   if (!fits)
     FAIL(tree->at, "the form's %s is needed here",
          trait == VFC_HAS_TEST ? "test function" : "unknown");
   *count = list->count;
-  return list->operands[0]->input.component;
+  return list->operands[0]->component;
 }
 
 static void add_layer(vfc_checker *checker, vfc_varf *form, const vfl_node *node,

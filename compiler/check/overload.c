@@ -13,6 +13,9 @@ vfc_tree *vfc_try_argument(vfc_checker *checker, vfc_tree *tree, const vfc_param
       return NULL;
     if (type->kind == VFC_TYPE_ARRAY)
       return tree->kind == VFC_TREE_ELEMENTWISE && tree->count == 1 ? NULL : tree;
+    if (tree->kind == VFC_TREE_ASSIGN && !(tree->operands[0]->traits & VFC_CHANGES))
+      return vfc_make(checker, VFC_TREE_SEQUENCE, &vfc_pointer_type, tree->at,
+                      TREES(tree, vfc_try_argument(checker, tree->operands[0], parameter, cost)));
     if (!tree->is_place)
       return NULL;
     vfc_tree *address =
@@ -173,7 +176,7 @@ const char *vfc_arguments_text(vfc_checker *checker, int count, vfc_tree *const 
     if (item->kind == VFC_TREE_LIST && item->count <= MOST_LISTED)
       vfl_text_print(&text, "[%s]%s", vfc_arguments_text(checker, item->count, item->operands),
                      item->integer ? "'" : "");
-    else if (item->kind == VFC_TREE_FUNCTION && item->input.derivative == VF_VALUE)
+    else if (item->kind == VFC_TREE_FUNCTION && !item->derivative)
       vfl_text_print(&text, "%s", TEXT(item->operands[0]->type));
     else if (item->kind == VFC_TREE_NAME)
       vfl_text_print(&text, "the name %s", item->symbol->name);

@@ -1,95 +1,95 @@
 /* What depends on the current point: x, N and their kin, derivatives, values elsewhere. */
 #include "compiler/check/checker.h"
 
+/* `quantity` is the name that the later stages know it by. */
 typedef struct point_variable {
-  const char *name;
-  vf_input_kind kind;
+  const char *name, *quantity;
   int component; /* -1 for a vector */
   const vfc_type *type;
 } point_variable;
 
-static const point_variable variables[] = {{"x", VF_INPUT_X, 0, REAL},
-                                           {"y", VF_INPUT_X, 1, REAL},
-                                           {"z", VF_INPUT_X, 2, REAL},
-                                           {"P", VF_INPUT_X, -1, REAL},
-                                           {"N", VF_INPUT_NORMAL, -1, REAL},
-                                           {"Ns", VF_INPUT_CELL_NORMAL, -1, REAL},
-                                           {"Nt", VF_INPUT_CELL_NORMAL, -1, REAL},
-                                           {"Tl", VF_INPUT_TANGENT, -1, REAL},
-                                           {"label", VF_INPUT_LABEL, 0, INT},
-                                           {"region", VF_INPUT_REGION, 0, INT},
-                                           {"nuTriangle", VF_INPUT_CELL, 0, INT},
-                                           {"nuTet", VF_INPUT_CELL, 0, INT},
-                                           {"nuEdge", VF_INPUT_FACET, 0, INT},
-                                           {"nuFace", VF_INPUT_FACET, 0, INT},
-                                           {"hTriangle", VF_INPUT_DIAMETER, 0, REAL},
-                                           {"lenEdge", VF_INPUT_LENGTH, 0, REAL},
-                                           {"area", VF_INPUT_AREA, 0, REAL},
-                                           {"volume", VF_INPUT_VOLUME, 0, REAL},
-                                           {"nTonEdge", VF_INPUT_FACET_CELLS, 0, INT},
-                                           {"nElementonB", VF_INPUT_FACET_CELLS, 0, INT},
-                                           {"edgeOrientation", VF_INPUT_FACET_SIGN, 0, REAL},
-                                           {"InternalEdge", VF_INPUT_INNER_FACET, 0, INT},
-                                           {"InternalBE", VF_INPUT_INNER_FACET, 0, INT},
-                                           {"BoundaryEdge", VF_INPUT_OUTER_FACET, 0, INT},
-                                           {"BoundaryBE", VF_INPUT_OUTER_FACET, 0, INT}};
+static const point_variable variables[] = {{"x", "P", 0, REAL},
+                                           {"y", "P", 1, REAL},
+                                           {"z", "P", 2, REAL},
+                                           {"P", "P", -1, REAL},
+                                           {"N", "N", -1, REAL},
+                                           {"Ns", "Ns", -1, REAL},
+                                           {"Nt", "Ns", -1, REAL},
+                                           {"Tl", "Tl", -1, REAL},
+                                           {"label", "label", 0, INT},
+                                           {"region", "region", 0, INT},
+                                           {"nuTriangle", "nuTriangle", 0, INT},
+                                           {"nuTet", "nuTriangle", 0, INT},
+                                           {"nuEdge", "nuEdge", 0, INT},
+                                           {"nuFace", "nuEdge", 0, INT},
+                                           {"hTriangle", "hTriangle", 0, REAL},
+                                           {"lenEdge", "lenEdge", 0, REAL},
+                                           {"area", "area", 0, REAL},
+                                           {"volume", "volume", 0, REAL},
+                                           {"nTonEdge", "nTonEdge", 0, INT},
+                                           {"nElementonB", "nTonEdge", 0, INT},
+                                           {"edgeOrientation", "edgeOrientation", 0, REAL},
+                                           {"InternalEdge", "InternalEdge", 0, INT},
+                                           {"InternalBE", "InternalEdge", 0, INT},
+                                           {"BoundaryEdge", "BoundaryEdge", 0, INT},
+                                           {"BoundaryBE", "BoundaryEdge", 0, INT}};
 
-static const struct {
-  const char *name;
-  vf_derivative derivative;
-} derivatives[] = {{"dx", VF_DX},   {"dy", VF_DY},   {"dz", VF_DZ},   {"dxx", VF_DXX},
-                   {"dxy", VF_DXY}, {"dyx", VF_DXY}, {"dxz", VF_DXZ}, {"dzx", VF_DXZ},
-                   {"dyy", VF_DYY}, {"dyz", VF_DYZ}, {"dzy", VF_DYZ}, {"dzz", VF_DZZ}};
-
-static const char *const other_names[] = {"jump", "mean", "average", "otherside", "convect"};
+static const char *const functions[] = {"dx",   "dy",   "dz",      "dxx",       "dxy",    "dxz",
+                                        "dyx",  "dyy",  "dyz",     "dzx",       "dzy",    "dzz",
+                                        "jump", "mean", "average", "otherside", "convect"};
 
 const char *vfc_point_name(size_t index) {
   if (index < COUNT(variables))
     return variables[index].name;
-  index -= COUNT(variables);
-  if (index < COUNT(derivatives))
-    return derivatives[index].name;
-  index -= COUNT(derivatives);
-  return index < COUNT(other_names) ? other_names[index] : NULL;
+  return index - COUNT(variables) < COUNT(functions) ? functions[index - COUNT(variables)] : NULL;
+}
+
+bool vfc_is_point_function(const char *name) {
+  for (size_t i = 0; i < COUNT(functions); i++)
+    if (vfc_same(functions[i], name))
+      return true;
+  return false;
 }
 
 static vfc_tree *input(vfc_checker *checker, vfl_position at, const point_variable *variable,
-                       vf_side side) {
+                       bool at_source) {
   if (variable->component < 0) {
     vfc_tree *list = vfc_list(checker, at, 0, NULL);
     for (int i = 0; i < 3; i++)
-      vfc_add_operand(checker, list,
-                      input(checker, at, &(point_variable){NULL, variable->kind, i, REAL}, side));
+      vfc_add_operand(
+          checker, list,
+          input(checker, at, &(point_variable){NULL, variable->quantity, i, REAL}, at_source));
     return list;
   }
   vfc_tree *tree = vfc_leaf(checker, VFC_TREE_INPUT, variable->type, at);
-  tree->input = (vf_input){.kind = variable->kind, .component = variable->component, .side = side};
+  tree->text = variable->quantity;
+  tree->component = variable->component;
+  tree->integer = at_source;
   tree->traits = VFC_READS_POINT;
-  if (side == VF_SIDE_SOURCE || variable->kind == VF_INPUT_SEPARATION)
+  if (at_source || vfc_same(tree->text, "separation"))
     tree->traits |= VFC_AT_SOURCE;
   else
-    tree->is_place = variable->kind == VF_INPUT_X || variable->kind == VF_INPUT_LABEL ||
-                     variable->kind == VF_INPUT_REGION;
+    tree->is_place = vfc_same(tree->text, "P") || vfc_same(tree->text, "label") ||
+                     vfc_same(tree->text, "region");
   return tree;
 }
 
 static vfc_tree *try_variable(vfc_checker *checker, vfl_position at, const char *name,
-                              vf_side side) {
+                              bool at_source) {
   for (size_t i = 0; i < COUNT(variables); i++)
     if (vfc_same(variables[i].name, name))
-      return input(checker, at, &variables[i], side);
+      return input(checker, at, &variables[i], at_source);
   return NULL;
 }
 
 vfc_tree *vfc_try_point_variable(vfc_checker *checker, vfl_position at, const char *name) {
-  return try_variable(checker, at, name, VF_SIDE_HERE);
+  return try_variable(checker, at, name, false);
 }
 
 vfc_tree *vfc_source_member(vfc_checker *checker, vfl_position at, const char *name) {
   if (!vfc_same(name, "r"))
-    return try_variable(checker, at, vfc_same(name, "N") ? "Ns" : name, VF_SIDE_SOURCE);
-  vfc_tree *d =
-      input(checker, at, &(point_variable){NULL, VF_INPUT_SEPARATION, -1, REAL}, VF_SIDE_HERE);
+    return try_variable(checker, at, vfc_same(name, "N") ? "Ns" : name, true);
+  vfc_tree *d = input(checker, at, &(point_variable){NULL, "separation", -1, REAL}, false);
   return vfc_builtin(checker, at, "sqrt", ARGUMENTS(vfc_binary(checker, at, ":", d, d)), NULL);
 }
 
@@ -97,7 +97,7 @@ vfc_tree *vfc_function_value(vfc_checker *checker, vfc_tree *function, const vfc
                              int component) {
   const vfc_type *type = function->type == &vfc_function_types[1] ? COMPLEX : REAL;
   vfc_tree *tree = vfc_make(checker, VFC_TREE_FUNCTION, type, function->at, TREES(function));
-  tree->input = (vf_input){.kind = VF_INPUT_FUNCTION, .component = component};
+  tree->component = component;
   tree->fespace = fespace;
   tree->traits |= VFC_READS_POINT;
   return tree;
@@ -137,17 +137,12 @@ static vfc_tree *differentiate(vfc_checker *checker, vfl_position at, const char
            name);
     return result;
   }
-  const char *whole = name;
-  for (size_t i = COUNT(derivatives); i-- > 0;)
-    if (derivatives[i].derivative == tree->input.derivative)
-      whole = FORMAT("%s%s", derivatives[i].name, name + 1);
-  for (size_t i = 0; i < COUNT(derivatives); i++)
-    if (vfc_same(derivatives[i].name, whole)) {
-      vfc_tree *result = vfc_copy(checker, tree);
-      result->input.derivative = derivatives[i].derivative;
-      return result;
-    }
-  FAIL(at, "derivatives beyond the second are not supported");
+  char *axes = FORMAT("%s%s", tree->derivative ? tree->derivative : "", name + 1);
+  if (strlen(axes) > 2)
+    FAIL(at, "derivatives beyond the second are not supported");
+  vfc_tree *result = vfc_copy(checker, tree);
+  result->derivative = axes[1] && axes[0] > axes[1] ? FORMAT("%c%c", axes[1], axes[0]) : axes;
+  return result;
 }
 
 static vfc_tree *facet_function(vfc_checker *checker, vfl_position at, const char *name,
@@ -191,10 +186,7 @@ static vfc_tree *convect(vfc_checker *checker, vfl_position at, const vfc_argume
 
 vfc_tree *vfc_try_point_function(vfc_checker *checker, vfl_position at, const char *name,
                                  const vfc_arguments *arguments) {
-  size_t index = COUNT(variables);
-  while (vfc_point_name(index) && !vfc_same(vfc_point_name(index), name))
-    index++;
-  if (!vfc_point_name(index))
+  if (!vfc_is_point_function(name))
     return NULL;
   if (arguments->option_count)
     FAIL(arguments->options[0]->at, "%s has no option '%s'", name, arguments->options[0]->name);
@@ -221,8 +213,7 @@ vfc_tree *vfc_at_point(vfc_checker *checker, vfl_position at, vfc_tree *expressi
     count = items[0]->count;
     items = items[0]->operands;
   }
-  bool is_on_curve =
-      expression->kind == VFC_TREE_FUNCTION && expression->fespace->mesh->shape == VF_SEGMENT;
+  bool is_on_curve = expression->kind == VFC_TREE_FUNCTION && expression->fespace->mesh->dim == 1;
   if (count < (is_on_curve ? 1 : 2) || count > 3 || coordinates->option_count ||
       !vfc_is_number(expression->type))
     FAIL(at,

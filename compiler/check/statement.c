@@ -39,8 +39,50 @@ static vfc_tree *scoped(vfc_checker *checker, const vfl_node *node) {
   return block;
 }
 
-static const vfl_node *child(const vfl_node *node, int index) {
-  return index < node->count ? node->children[index] : NULL;
+/* Moves the declarations in `statement` to `before`, and leaves in `branch` what they do. */
+static void hoist(vfc_checker *checker, vfc_tree *statement, vfc_tree *before, vfc_tree *branch) {
+  vfl_position at = statement->at;
+  if (statement->kind == VFC_TREE_BLOCK) {
+    for (int i = 0; i < statement->count; i++)
+      hoist(checker, statement->operands[i], before, branch);
+  } else if (statement->kind == VFC_TREE_DECLARE && statement->operands[0]) {
+    vfc_variable *variable = statement->variable;
+    vfc_add_operand(
+        checker, before,
+        vfc_declare(checker, at, variable, vfc_initial_value(checker, at, variable->type, NULL)));
+    vfc_tree *store = vfc_make(checker, VFC_TREE_ASSIGN, variable->type, at,
+                               TREES(vfc_use(checker, variable, at), statement->operands[0]));
+    store->traits |= VFC_ORDERED | VFC_WRITES_LOCAL;
+    vfc_add_operand(checker, branch, vfc_evaluate(checker, store));
+  } else {
+    vfc_add_operand(checker, statement->kind == VFC_TREE_EVALUATE ? branch : before, statement);
+  }
+}
+
+/* As in FreeFEM, a name that a branch without braces declares lives on after the `if`. Spaces and
+ * their functions, which have no empty state, do not. */
+static vfc_tree *branch(vfc_checker *checker, const vfl_node *node, vfc_tree *before) {
+  bool lives_on = node->kind == VFL_FORMULA || node->kind == VFL_FUNCTION ||
+                  node->kind == VFL_BORDER ||
+                  (node->kind == VFL_DECLARE && !vfc_same(node->children[0]->text, "fespace") &&
+                   !vfc_lookup(checker, node->children[0]->text));
+  if (!lives_on)
+    return scoped(checker, node);
+  vfc_tree *block = vfc_leaf(checker, VFC_TREE_BLOCK, VOID, node->at);
+  hoist(checker, vfc_statement(checker, node), before, block);
+  return block;
+}
+
+static vfc_tree *if_statement(vfc_checker *checker, const vfl_node *node) {
+  vfc_tree *group = vfc_group(checker, node->at);
+  vfc_tree *condition = vfc_expression_of(checker, node->children[0], BOOL);
+  vfc_tree *then = branch(checker, node->children[1], group);
+  vfc_tree *otherwise =
+      node->count > 2 && node->children[2] ? branch(checker, node->children[2], group) : NULL;
+  vfc_add_operand(
+      checker, group,
+      vfc_make(checker, VFC_TREE_IF, VOID, node->at, TREES(condition, then, otherwise)));
+  return group;
 }
 
 static vfc_tree *loop(vfc_checker *checker, vfl_position at, vfc_tree *condition, vfc_tree *step,
@@ -76,7 +118,7 @@ static vfc_tree *hidden(vfc_checker *checker, vfc_tree *block, const char *name,
   vfc_add_operand(checker, block, vfc_declare(checker, value->at, variable, value));
   vfc_tree *tree = vfc_use(checker, variable, value->at);
   tree->fespace = value->fespace;
-  tree->input = value->input;
+  tree->component = value->component;
   return tree;
 }
 
@@ -150,20 +192,14 @@ static vfc_tree *jump(vfc_checker *checker, const vfl_node *node) {
 }
 
 vfc_tree *vfc_statement(vfc_checker *checker, const vfl_node *node) {
-  vfc_tree *first, *second;
+  vfc_tree *first;
   switch (node->kind) {
   case VFL_DECLARE: return vfc_declaration(checker, node);
-  case VFL_FORMULA:
-    vfc_define_value(checker, node->text, node->at, vfc_expression(checker, node->children[0]));
-    return vfc_group(checker, node->at);
+  case VFL_FORMULA: return vfc_declare_formula(checker, node);
   case VFL_FUNCTION: return vfc_declare_func(checker, node);
   case VFL_BORDER: return vfc_declare_border(checker, node);
   case VFL_BLOCK: return scoped(checker, node);
-  case VFL_IF:
-    first = vfc_expression_of(checker, node->children[0], BOOL);
-    second = scoped(checker, node->children[1]);
-    return vfc_make(checker, VFC_TREE_IF, VOID, node->at,
-                    TREES(first, second, child(node, 2) ? scoped(checker, child(node, 2)) : NULL));
+  case VFL_IF: return if_statement(checker, node);
   case VFL_FOR: return for_loop(checker, node);
   case VFL_FOR_EACH: return for_each(checker, node);
   case VFL_WHILE:
@@ -181,8 +217,9 @@ vfc_tree *vfc_statement(vfc_checker *checker, const vfl_node *node) {
   }
 }
 
-vfc_tree *vfc_check(vfl_context *context, const vfl_node *script) {
+vfc_tree *vfc_check(vfl_context *context, const vfl_node *script, const vfc_catalogue *elements) {
   vfc_checker *checker = VFL_NEW(context, vfc_checker);
   checker->context = context;
+  checker->elements = elements;
   return vfc_statement(checker, script);
 }

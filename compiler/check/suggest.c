@@ -56,8 +56,8 @@ void vfc_unknown_name(vfc_checker *checker, vfl_position at, const char *name) {
     vfc_consider(&suggestion, words[i]);
   for (size_t i = 0; vfc_point_name(i); i++)
     vfc_consider(&suggestion, vfc_point_name(i));
-  for (int i = 0; vf_element_name(i); i++)
-    vfc_consider(&suggestion, vf_element_name(i));
+  for (int i = 0; checker->elements->name(i); i++)
+    vfc_consider(&suggestion, checker->elements->name(i));
   for (int i = 0; i < vfc_row_count; i++)
     if (vfc_rows[i].kind <= VFC_ROW_TYPE)
       vfc_consider(&suggestion, vfc_rows[i].name);

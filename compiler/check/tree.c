@@ -92,14 +92,19 @@ vfc_tree *vfc_finish(vfc_checker *checker, vfc_tree *sequence, vfc_tree *value) 
 
 static bool same_text(const char *a, const char *b) { return a == b || (a && b && vfc_same(a, b)); }
 
+/* Two names of one array of FE functions differ in their component, but not in their value. */
+static bool same_part(const vfc_tree *a, const vfc_tree *b) {
+  return !vfc_is_number(a->type) ||
+         (a->component == b->component && same_text(a->derivative, b->derivative));
+}
+
 bool vfc_same_tree(const vfc_tree *a, const vfc_tree *b) {
   if (!a || !b || a == b)
     return a == b;
   if (a->kind != b->kind || a->type != b->type || a->count != b->count ||
       a->variable != b->variable || a->integer != b->integer || a->real != b->real ||
-      a->imaginary != b->imaginary || a->integrand != b->integrand ||
-      memcmp(&a->input, &b->input, sizeof a->input) != 0 || !same_text(a->text, b->text) ||
-      !same_text(a->name, b->name))
+      a->imaginary != b->imaginary || a->integrand != b->integrand || !same_part(a, b) ||
+      !same_text(a->text, b->text) || !same_text(a->name, b->name))
     return false;
   for (int i = 0; a->operands != b->operands && i < a->count; i++)
     if (!vfc_same_tree(a->operands[i], b->operands[i]))

@@ -5,8 +5,6 @@
 
 #include "compiler/check/type.h"
 #include "lang/ast.h"
-#include "runtime/element/element.h"
-#include "runtime/space/field.h"
 
 typedef struct vfc_tree vfc_tree;
 
@@ -14,7 +12,7 @@ typedef struct vfc_tree vfc_tree;
 typedef struct vfc_fespace {
   const vfc_type *mesh;
   int element_count;
-  const vf_element **elements;
+  const char **elements;
   int components;
   int part_count;
   const struct vfc_fespace **parts;
@@ -68,9 +66,9 @@ typedef enum vfc_tree_kind {
   VFC_TREE_EACH,        /* in an ELEMENTWISE, one item: array */
   VFC_TREE_ONCE,        /* in an ELEMENTWISE, a number that is computed before the loop: number */
 
-  VFC_TREE_INPUT,    /* input: x, N.x, region, ... */
-  VFC_TREE_FUNCTION, /* input (component, derivative), fespace: an FE function */
-  VFC_TREE_ARGUMENT, /* input (component, derivative): a test or trial function */
+  VFC_TREE_INPUT,    /* text (P, N, region, ...), component; integer is 1 at the source point */
+  VFC_TREE_FUNCTION, /* component, derivative, fespace: an FE function */
+  VFC_TREE_ARGUMENT, /* component, derivative: a test or trial function */
   VFC_TREE_AT,       /* expression, x, y, z */
   VFC_TREE_CONVECT,  /* expression, three velocities, time */
   VFC_TREE_ACROSS,   /* expression, on the other side of a facet; 0 if there is none */
@@ -118,7 +116,8 @@ typedef struct vfc_integrand {
   const vfc_fespace *test, *trial;    /* NULL if it has no such function */
   const vfc_type *mesh, *source_mesh; /* the second is NULL except in a double integral */
   bool on_cells;
-  const char *rule_name; /* as in vfc_integral */
+  bool has_default_rule;
+  const char *rule_name; /* else as in vfc_integral */
   int rule_degree;
 } vfc_integrand;
 
@@ -136,7 +135,8 @@ struct vfc_tree {
   long integer;
   double real, imaginary;
   vfc_variable *variable;
-  vf_input input;
+  int component;          /* also of an array of FE functions: the one that its name stands for */
+  const char *derivative; /* NULL, or the axes in order: "x", "xy" */
   const vfc_fespace *fespace; /* also of a fespace, and of an array of FE functions */
   const vfc_integrand *integrand;
   const struct vfc_symbol *symbol; /* of a NAME or an ASSEMBLY */
@@ -145,7 +145,13 @@ struct vfc_tree {
 /* Whether two trees are written alike; either may be NULL. */
 bool vfc_same_tree(const vfc_tree *a, const vfc_tree *b);
 
+/* The finite elements that exist. */
+typedef struct vfc_catalogue {
+  const char *(*name)(int index);                            /* NULL after the last */
+  int (*components)(const char *name, const vfc_type *mesh); /* 0 if there is none on such a mesh */
+} vfc_catalogue;
+
 /* The BLOCK of a whole script. Raises an error if the script has one. */
-vfc_tree *vfc_check(vfl_context *context, const vfl_node *script);
+vfc_tree *vfc_check(vfl_context *context, const vfl_node *script, const vfc_catalogue *elements);
 
 #endif

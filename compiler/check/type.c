@@ -32,10 +32,10 @@ const vfc_type vfc_function_types[2] = {
     BASIC(VFC_TYPE_OBJECT, "function<complex>", "vf_function *")};
 
 const vfc_type vfc_mesh_types[VFC_MESH_TYPE_COUNT] = {
-    {VFC_TYPE_MESH, "mesh", "vf_mesh *", NULL, 0, VF_TRIANGLE, 2},
-    {VFC_TYPE_MESH, "mesh3", "vf_mesh *", NULL, 0, VF_TETRAHEDRON, 3},
-    {VFC_TYPE_MESH, "meshS", "vf_mesh *", NULL, 0, VF_TRIANGLE, 3},
-    {VFC_TYPE_MESH, "meshL", "vf_mesh *", NULL, 0, VF_SEGMENT, 3}};
+    {VFC_TYPE_MESH, "mesh", "vf_mesh *", NULL, 0, 2, 2},
+    {VFC_TYPE_MESH, "mesh3", "vf_mesh *", NULL, 0, 3, 3},
+    {VFC_TYPE_MESH, "meshS", "vf_mesh *", NULL, 0, 2, 3},
+    {VFC_TYPE_MESH, "meshL", "vf_mesh *", NULL, 0, 1, 3}};
 
 /* What only a row's parameter can be; convert.c knows them by name. */
 static const char *const open_types[] = {"field2",       "field3",     "fields", "map<real>",

@@ -2,8 +2,6 @@
 #ifndef VFC_CHECK_TYPE_H
 #define VFC_CHECK_TYPE_H
 
-#include "runtime/mesh/shape.h"
-
 #include <stdbool.h>
 
 typedef enum vfc_type_kind {
@@ -30,8 +28,7 @@ typedef struct vfc_type {
   const char *c_name;
   const struct vfc_type *item; /* of an array or a map */
   int rank;                    /* of an array */
-  vf_shape shape;              /* of a mesh: its simplex */
-  int space_dim;
+  int dim, space_dim;          /* of a mesh */
 } vfc_type;
 
 extern const vfc_type vfc_void_type, vfc_bool_type, vfc_int_type, vfc_real_type, vfc_complex_type,

@@ -49,7 +49,7 @@ typedef struct vfc_emitter {
   vfl_text frame, prototypes, functions, sites, loops;
   int site_count, loop_count, name_count;
   vfl_position last_site, last_comment;
-  const char *last_site_text;
+  const char *last_callee;
 
   vfc_unit *unit;
   vfl_text *code;
@@ -65,7 +65,9 @@ typedef struct vfc_emitter {
 /* unit.c */
 const char *vfc_new_name(vfc_emitter *emitter, const char *stem);
 const char *vfc_c_declaration(vfc_emitter *emitter, const vfc_type *type, const char *name);
+/* The number of a place that a run-time error can name; `callee` is the built-in called there. */
 int vfc_site(vfc_emitter *emitter, vfl_position at);
+int vfc_call_site(vfc_emitter *emitter, vfl_position at, const char *callee);
 /* Gives the variable a home, in the frame or in the present unit, and returns its C name. */
 const char *vfc_place_variable(vfc_emitter *emitter, vfc_variable *variable, bool in_frame);
 const char *vfc_variable_text(vfc_emitter *emitter, vfc_variable *variable);
@@ -104,6 +106,7 @@ const char *vfc_elementwise(vfc_emitter *emitter, const vfc_tree *tree);
 const char *vfc_leaf_value(vfc_emitter *emitter, const vfc_tree *leaf);
 
 /* field.c */
+extern const vfc_catalogue vfc_elements;
 const char *vfc_field_value(vfc_emitter *emitter, vfl_position at, int count,
                             vfc_tree *const *values, const vfc_integrand *integrand);
 const char *vfc_point_value(vfc_emitter *emitter, const vfc_tree *tree);

@@ -59,7 +59,10 @@ const char *vfc_joined(vfc_emitter *emitter, int count, const char *const *texts
 static const char *call_text(vfc_emitter *emitter, const vfc_tree *call) {
   const char **arguments = vfc_values(emitter, call->count, call->operands);
   if (!call->is_arithmetic && strncmp(call->text, "VF_", 3) != 0) {
-    LINE("vf_site_now = %d;", vfc_site(emitter, call->at));
+    const char *name = call->name ? call->name : "";
+    bool is_named =
+        isalpha((unsigned char)*name) && strcmp(name, "new") != 0 && strcmp(name, "convert") != 0;
+    LINE("vf_site_now = %d;", vfc_call_site(emitter, call->at, is_named ? name : NULL));
     emitter->holds = true;
   }
   return FORMAT("%s(%s)", call->text, vfc_joined(emitter, call->count, arguments));

@@ -2,26 +2,48 @@
 #include "compiler/emit/emitter.h"
 #include "compiler/emit/pair.h"
 #include "compiler/form/lower.h"
+#include "runtime/quadrature/rule.h"
+
+static vf_shape simplex(const vfc_type *mesh) {
+  return mesh->dim == 1 ? VF_SEGMENT : mesh->dim == 2 ? VF_TRIANGLE : VF_TETRAHEDRON;
+}
+
+static int components_of(const char *name, const vfc_type *mesh) {
+  const vf_element *element = vf_element_find(name, simplex(mesh), mesh->space_dim);
+  return element ? vf_element_components(element, mesh->space_dim) : 0;
+}
+
+const vfc_catalogue vfc_elements = {vf_element_name, components_of};
+
+static const vf_element **elements_of(vfc_emitter *emitter, const vfc_fespace *fespace) {
+  const vf_element **elements =
+      vfl_allocate(emitter->context, (size_t)fespace->element_count, sizeof(void *));
+  for (int i = 0; i < fespace->element_count; i++)
+    elements[i] =
+        vf_element_find(fespace->elements[i], simplex(fespace->mesh), fespace->mesh->space_dim);
+  return elements;
+}
 
 static vfc_space_list space_list(vfc_emitter *emitter, const vfc_fespace *fespace) {
   int count = !fespace ? 0 : fespace->part_count ? fespace->part_count : 1;
   vfc_space_type *spaces = vfl_allocate(emitter->context, (size_t)count, sizeof *spaces);
   for (int i = 0; i < count; i++) {
     const vfc_fespace *part = fespace->part_count ? fespace->parts[i] : fespace;
-    spaces[i] = (vfc_space_type){.shape = part->mesh->shape,
+    spaces[i] = (vfc_space_type){.shape = simplex(part->mesh),
                                  .space_dim = part->mesh->space_dim,
                                  .element_count = part->element_count,
-                                 .elements = part->elements,
+                                 .elements = elements_of(emitter, part),
                                  .components = part->components};
   }
   return (vfc_space_list){count, spaces};
 }
 
-static int highest_degree(const vfc_fespace *fespace) {
+static int highest_degree(vfc_emitter *emitter, const vfc_fespace *fespace) {
+  const vf_element **elements = elements_of(emitter, fespace);
   int degree = 0;
   for (int i = 0; i < fespace->element_count; i++)
-    if (fespace->elements[i]->degree > degree)
-      degree = fespace->elements[i]->degree;
+    if (elements[i]->degree > degree)
+      degree = elements[i]->degree;
   return degree;
 }
 
@@ -29,7 +51,7 @@ static const char *write_kernel(vfc_emitter *emitter, vfl_position at, const vfc
                                 int count, const vfc_integrand *integrand) {
   int *degrees = vfl_allocate(emitter->context, (size_t)lowered->function_count, sizeof *degrees);
   for (int i = 0; i < lowered->function_count; i++)
-    degrees[i] = highest_degree(lowered->functions[i]->fespace);
+    degrees[i] = highest_degree(emitter, lowered->functions[i]->fespace);
   const char *stem = !integrand ? "field" : integrand->name ? integrand->name : "integral";
   vfc_kernel_head head = {.name = vfc_new_name(emitter, FORMAT("%s_line%d", stem, at.line)),
                           .at = at,
@@ -49,11 +71,13 @@ static const char *write_kernel(vfc_emitter *emitter, vfl_position at, const vfc
                       &(vfc_integral){.integrand = lowered->values[0],
                                       .test = space_list(emitter, integrand->test),
                                       .trial = space_list(emitter, integrand->trial),
-                                      .shape = integrand->mesh->shape,
+                                      .shape = simplex(integrand->mesh),
                                       .space_dim = integrand->mesh->space_dim,
                                       .on_cells = integrand->on_cells,
                                       .rule_name = integrand->rule_name,
-                                      .rule_degree = integrand->rule_degree});
+                                      .rule_degree = integrand->has_default_rule
+                                                         ? VF_DEFAULT_DEGREE
+                                                         : integrand->rule_degree});
   return head.name;
 }
 
@@ -120,13 +144,13 @@ static const char *point_variable(vfc_emitter *emitter, const vfc_tree *tree) {
   if (tree->traits & VFC_AT_SOURCE)
     vfl_error(emitter->context, tree->at,
               "`source` is the second point of a double integral, such as int2dx2d");
-  switch (tree->input.kind) {
-  case VF_INPUT_X: return FORMAT("vf_here.x[%d]", tree->input.component);
+  switch (vfc_input_of(tree).kind) {
+  case VF_INPUT_X: return FORMAT("vf_here.x[%d]", tree->component);
   case VF_INPUT_LABEL: return "vf_here.label";
   case VF_INPUT_REGION: return "vf_here.region";
   default:
-    return FORMAT("(%s)vf_here_input(%d, %d)", tree->type->c_name, tree->input.kind,
-                  tree->input.component);
+    return FORMAT("(%s)vf_here_input(%d, %d)", tree->type->c_name, vfc_input_of(tree).kind,
+                  tree->component);
   }
 }
 
@@ -146,7 +170,7 @@ const char *vfc_point_value(vfc_emitter *emitter, const vfc_tree *tree) {
   case VFC_TREE_AT: return at_point(emitter, tree);
   case VFC_TREE_FUNCTION:
     call = FORMAT("vf_here_function(%s, %d, %d)", vfc_value(emitter, tree->operands[0]),
-                  tree->input.component, tree->input.derivative);
+                  tree->component, vfc_input_of(tree).derivative);
     break;
   case VFC_TREE_CONVECT:
   case VFC_TREE_ACROSS:

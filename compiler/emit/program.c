@@ -33,7 +33,7 @@ static const char *script_text(vfc_emitter *emitter, const char *path) {
 }
 
 vfc_output *vfc_compile(vfl_context *context, const char *path, const vfl_node *script) {
-  const vfc_tree *tree = vfc_check(context, script);
+  const vfc_tree *tree = vfc_check(context, script, &vfc_elements);
   vfl_text empty = {.context = context};
   vfc_output *output = VFL_NEW(context, vfc_output);
   *output = (vfc_output){.context = context, .descriptors = empty};

@@ -7,11 +7,11 @@ static const char *items_of(vfc_emitter *emitter, int count, vfc_tree *const *va
 static const char *field_members(vfc_emitter *emitter, const vfc_tree *field, const char *text) {
   const vfc_tree *only = field->count == 1 ? field->operands[0] : NULL;
   const char *members = FORMAT(".kind = VF_VALUE_FIELD, .object = %s", text);
-  if (!only || only->kind != VFC_TREE_FUNCTION || only->input.derivative != VF_VALUE ||
+  if (!only || only->kind != VFC_TREE_FUNCTION || only->derivative ||
       only->operands[0]->traits & VFC_VARIES)
     return members;
   return FORMAT("%s, .function = %s, .component = %d", members,
-                vfc_value(emitter, only->operands[0]), only->input.component);
+                vfc_value(emitter, only->operands[0]), only->component);
 }
 
 static const char *members(vfc_emitter *emitter, const vfc_tree *tree) {

@@ -13,22 +13,23 @@ const char *vfc_c_declaration(vfc_emitter *emitter, const vfc_type *type, const 
   return FORMAT("%s%s%s", type->c_name, strchr(type->c_name, '*') ? "" : " ", name);
 }
 
-int vfc_site(vfc_emitter *emitter, vfl_position at) {
+int vfc_call_site(vfc_emitter *emitter, vfl_position at, const char *callee) {
   vfl_position last = emitter->last_site;
   bool same_line = emitter->site_count && last.source == at.source && last.line == at.line;
-  if (same_line && last.column == at.column)
+  if (same_line && last.column == at.column && callee == emitter->last_callee)
     return emitter->site_count - 1;
-  if (!same_line) {
-    const char *text = vfl_line_text(emitter->context, at);
-    emitter->last_site_text =
-        vfc_quote(emitter->context, strlen(text) > LONGEST_QUOTED_LINE ? "" : text);
-  }
+  const char *text = same_line ? NULL : vfl_line_text(emitter->context, at);
   emitter->last_site = at;
-  vfl_text_print(&emitter->sites, "{%s, %d, %d, %s},\n",
+  emitter->last_callee = callee;
+  vfl_text_print(&emitter->sites, "{%s, %d, %d, %s, %s},\n",
                  vfc_quote(emitter->context, at.source ? at.source->path : ""), at.line, at.column,
-                 same_line ? "0" : emitter->last_site_text);
+                 text ? vfc_quote(emitter->context, strlen(text) > LONGEST_QUOTED_LINE ? "" : text)
+                      : "0",
+                 callee ? vfc_quote(emitter->context, callee) : "0");
   return emitter->site_count++;
 }
+
+int vfc_site(vfc_emitter *emitter, vfl_position at) { return vfc_call_site(emitter, at, NULL); }
 
 const char *vfc_place_variable(vfc_emitter *emitter, vfc_variable *variable, bool in_frame) {
   variable->storage = VFL_NEW(emitter->context, vfc_storage);

@@ -32,6 +32,36 @@ static vfc_complex *remember(vfc_lowering *lowering, const vfc_tree *tree, quest
   return &memo->answer;
 }
 
+vf_input vfc_input_of(const vfc_tree *tree) {
+  static const char *const quantities[] = {[VF_INPUT_X] = "P",
+                                           [VF_INPUT_NORMAL] = "N",
+                                           [VF_INPUT_CELL_NORMAL] = "Ns",
+                                           [VF_INPUT_TANGENT] = "Tl",
+                                           [VF_INPUT_LABEL] = "label",
+                                           [VF_INPUT_REGION] = "region",
+                                           [VF_INPUT_CELL] = "nuTriangle",
+                                           [VF_INPUT_FACET] = "nuEdge",
+                                           [VF_INPUT_DIAMETER] = "hTriangle",
+                                           [VF_INPUT_LENGTH] = "lenEdge",
+                                           [VF_INPUT_AREA] = "area",
+                                           [VF_INPUT_VOLUME] = "volume",
+                                           [VF_INPUT_FACET_CELLS] = "nTonEdge",
+                                           [VF_INPUT_FACET_SIGN] = "edgeOrientation",
+                                           [VF_INPUT_INNER_FACET] = "InternalEdge",
+                                           [VF_INPUT_OUTER_FACET] = "BoundaryEdge",
+                                           [VF_INPUT_SEPARATION] = "separation"};
+  static const char *const derivatives[] = {"", "x", "y", "z", "xx", "xy", "xz", "yy", "yz", "zz"};
+  vf_input input = {.kind = VF_INPUT_FUNCTION,
+                    .component = tree->component,
+                    .side = tree->integer ? VF_SIDE_SOURCE : VF_SIDE_HERE};
+  for (size_t i = 0; tree->text && i < sizeof quantities / sizeof *quantities; i++)
+    if (quantities[i] && strcmp(quantities[i], tree->text) == 0)
+      input.kind = (vf_input_kind)i;
+  while (tree->derivative && strcmp(derivatives[input.derivative], tree->derivative) != 0)
+    input.derivative++;
+  return input;
+}
+
 bool vfc_is_uniform(const vfc_tree *tree, bool is_inlined) {
   return !(tree->traits & (VFC_VARIES | (is_inlined ? VFC_USES_LOCAL : 0)));
 }
@@ -63,7 +93,7 @@ static int needs(vfc_lowering *lowering, const vfc_tree *tree) {
   if (tree->kind == VFC_TREE_FUNCTION)
     answer->re = tree->fespace->mesh->space_dim == 2 ? NEEDS_PLANE_CELL : NEEDS_CELL;
   else if (tree->kind == VFC_TREE_INPUT)
-    answer->re = tree->input.kind == VF_INPUT_X ? 0 : NEEDS_MORE;
+    answer->re = vfc_input_of(tree).kind == VF_INPUT_X ? 0 : NEEDS_MORE;
   else if (tree->kind == VFC_TREE_AT || tree->kind == VFC_TREE_CONVECT ||
            tree->kind == VFC_TREE_ACROSS)
     answer->re = NEEDS_MORE;
@@ -169,7 +199,7 @@ static vfc_complex callback(vfc_lowering *lowering, const vfc_tree *tree, vfc_se
 
 static vfc_complex function(vfc_lowering *lowering, const vfc_tree *tree, vfc_setting setting) {
   vfc_lowered *result = lowering->result;
-  vf_input described = tree->input;
+  vf_input described = vfc_input_of(tree);
   while (described.slot < result->function_count &&
          !vfc_same_tree(result->functions[described.slot]->operands[0], tree->operands[0]))
     described.slot++;
@@ -178,23 +208,39 @@ static vfc_complex function(vfc_lowering *lowering, const vfc_tree *tree, vfc_se
   return input(lowering, tree, described, setting);
 }
 
-/* An AT or a CONVECT, as two fields: the way to the other point, and the value there. */
+static bool same_way(const vfc_child *way, const vfc_tree *tree) {
+  for (int i = 0; i < way->count; i++)
+    if (way->count != tree->count - 1 || !vfc_same_tree(way->values[i], tree->operands[i + 1]))
+      return false;
+  return !(tree->traits & VFC_CHANGES) && way[1].values[0]->type == tree->type;
+}
+
+/* An AT or a CONVECT, as two fields: the way to the other point, and the values there. Those that
+ * go the same way share it. */
 static vfc_complex elsewhere(vfc_lowering *lowering, const vfc_tree *tree, vfc_setting setting) {
   vfc_lowered *result = lowering->result;
-  vf_input described = {.kind = tree->kind == VFC_TREE_AT ? VF_INPUT_AT : VF_INPUT_CONVECT,
-                        .slot = result->child_count};
+  vf_input described = {.kind = tree->kind == VFC_TREE_AT ? VF_INPUT_AT : VF_INPUT_CONVECT};
   if (tree->traits & VFC_AT_SOURCE)
     vfl_error(lowering->context, tree->at, "an FE function cannot be taken at the point `source`");
-  VFL_APPEND(lowering->context, result->children, result->child_count,
-             ((vfc_child){tree->count - 1, tree->operands + 1}));
-  VFL_APPEND(lowering->context, result->children, result->child_count,
-             ((vfc_child){1, tree->operands}));
+  while (described.slot < result->child_count && !same_way(&result->children[described.slot], tree))
+    described.slot += 2;
+  if (described.slot == result->child_count) {
+    VFL_APPEND(lowering->context, result->children, result->child_count,
+               ((vfc_child){tree->count - 1, tree->operands + 1}));
+    VFL_APPEND(lowering->context, result->children, result->child_count, (vfc_child){0});
+  }
+  vfc_child *there = &result->children[described.slot + 1];
+  while (described.component < there->count &&
+         !vfc_same_tree(there->values[described.component], tree->operands[0]))
+    described.component++;
+  if (described.component == there->count)
+    VFL_APPEND(lowering->context, there->values, there->count, tree->operands[0]);
   return input(lowering, tree, described, setting);
 }
 
 static bool is_coordinate(const vfc_tree *tree, int component) {
-  return tree->kind == VFC_TREE_INPUT && tree->input.kind == VF_INPUT_X &&
-         tree->input.side == VF_SIDE_HERE && tree->input.component == component;
+  return tree->kind == VFC_TREE_INPUT && vfc_input_of(tree).kind == VF_INPUT_X && !tree->integer &&
+         tree->component == component;
 }
 
 /* f(a, b) needs no search for the point if f is a formula, or if the point is (x, y) itself. */
@@ -227,13 +273,13 @@ static vfc_complex across(vfc_lowering *lowering, const vfc_tree *tree, vfc_sett
 
 static vfc_complex point_variable(vfc_lowering *lowering, const vfc_tree *tree,
                                   vfc_setting setting) {
-  vf_input_kind kind = tree->input.kind;
-  if (setting.coordinates && is_coordinate(tree, tree->input.component))
-    return vfc_complex_real(lowering->graph, setting.coordinates[tree->input.component]);
+  vf_input_kind kind = vfc_input_of(tree).kind;
+  if (setting.coordinates && is_coordinate(tree, tree->component))
+    return vfc_complex_real(lowering->graph, setting.coordinates[tree->component]);
   /* Both sides of a facet see the same point and the same normal. */
   if (kind == VF_INPUT_X || kind == VF_INPUT_NORMAL)
     setting.side = VF_SIDE_HERE;
-  return input(lowering, tree, tree->input, setting);
+  return input(lowering, tree, vfc_input_of(tree), setting);
 }
 
 vfc_setting vfc_branch(vfc_lowering *lowering, vfc_setting setting, const vfc_tree *condition,
@@ -291,7 +337,7 @@ static vfc_complex lower_new(vfc_lowering *lowering, const vfc_tree *tree, vfc_s
   case VFC_TREE_ARGUMENT:
     return vfc_complex_real(
         graph, vfc_graph_argument(
-                   graph, (vfc_argument){is_trial, tree->input.component, tree->input.derivative,
+                   graph, (vfc_argument){is_trial, tree->component, vfc_input_of(tree).derivative,
                                          is_trial && lowering->is_double ? VF_SIDE_SOURCE
                                                                          : setting.side}));
   case VFC_TREE_AT: return at_point(lowering, tree, setting);

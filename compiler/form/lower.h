@@ -21,7 +21,7 @@ typedef struct vfc_uniform {
 
 typedef struct vfc_child {
   int count;
-  vfc_tree *const *values;
+  vfc_tree **values;
 } vfc_child;
 
 /* The graph, and what script code must bind to its kernel. */
@@ -35,6 +35,9 @@ typedef struct vfc_lowered {
   const vfc_tree **callbacks;
   vfc_child *children;
 } vfc_lowered;
+
+/* What the runtime calls an INPUT, a FUNCTION or an ARGUMENT. */
+vf_input vfc_input_of(const vfc_tree *tree);
 
 /* In a double integral, the trial function is taken at the source point. */
 vfc_lowered *vfc_lower(vfl_context *context, int count, vfc_tree *const *values, bool is_double);

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 enum {
   DEEPEST_RECURSION = 100000,
@@ -34,7 +35,10 @@ static struct run {
 static void report(const char *level, const char *message) {
   const vf_site *site = &run.program->sites[vf_site_now], *with_text = site;
   vf_streams_flush();
-  fprintf(stderr, "%s:%d:%d: %s: %s\n", site->file, site->line, site->column, level, message);
+  fprintf(stderr, "%s:%d:%d: %s: ", site->file, site->line, site->column, level);
+  if (site->callee && !strstr(message, site->callee))
+    fprintf(stderr, "%s: ", site->callee);
+  fprintf(stderr, "%s\n", message);
   while (!with_text->text)
     with_text--;
   const char *c = with_text->text;

@@ -9,7 +9,8 @@
 typedef struct vf_site {
   const char *file;
   int line, column;
-  const char *text; /* the source line; NULL if it is that of the site before */
+  const char *text;   /* the source line; NULL if it is that of the site before */
+  const char *callee; /* the built-in function that is called there, or NULL */
 } vf_site;
 
 /* An outermost loop. It returns 0 at its end, and 1 between two iterations if vf_script_attention
