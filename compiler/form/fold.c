@@ -41,7 +41,8 @@ static const double *table_of(folder *self, const vfc_block *block,
       vf_element_pair_entries(block->pair) * (term->product.varies ? self->points->count : 1);
   double *table = vfl_allocate(self->context, (size_t)count, sizeof *table), largest = 0;
   vf_reference_table_add(block->pair, &term->product,
-                         term->product.varies ? self->points : self->rule, table);
+                         term->product.varies ? self->points : self->rule, table,
+                         vf_element_pair_entries(block->pair));
   for (int k = 0; k < count; k++)
     largest = fmax(largest, fabs(table[k]));
   for (int k = 0; k < count; k++)

@@ -10,6 +10,9 @@
 
 #include <string.h>
 
+/* OpenBLAS is faster on whole tiles, so a block's entries are padded with zeros. */
+enum { GEMM_TILE = 4 };
+
 /* A vf_term_block in this job's spaces. */
 typedef struct block {
   vf_component test, trial;
@@ -90,7 +93,7 @@ static void build_table(const cell_plan *self, const vf_term_block *given, block
         product->varies ? given->cell_rows + product->row * self->points->count : product->row;
     vf_reference_table_add(built->pair, product,
                            product->varies ? self->points : self->job->domain->rule,
-                           built->table + row * built->entry_count);
+                           built->table + row * built->entry_count, built->entry_count);
   }
 }
 
@@ -106,6 +109,8 @@ static void place_block(cell_plan *self, int index) {
                         placed->trial.part ? placed->trial.part->element : NULL, given->symmetric};
   placed->first_entry = self->entry_count;
   placed->entry_count = vf_element_pair_entries(placed->pair);
+  if (self->given->kind == VF_PLAN_GEMM && placed->entry_count > GEMM_TILE)
+    placed->entry_count += -placed->entry_count & (GEMM_TILE - 1);
   self->entry_count += placed->entry_count;
   if (self->given->kind != VF_PLAN_GEMM)
     return;

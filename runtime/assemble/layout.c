@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RANKED_TOGETHER = 8, LONGEST_RANKED = 192, FEWEST_NODES_OF_A_TASK = 4096 };
+enum { GROUP = 6, RANKED_TOGETHER = 8, LONGEST_RANKED = 192, FEWEST_NODES_OF_A_TASK = 4096 };
 
 /* The rows of some nodes. Their columns go to a stretch of the index that surely has room. */
 typedef struct node_range {
@@ -90,15 +90,32 @@ VF_INLINE void sort_distinct(int count, const int *restrict found, int *restrict
   }
 }
 
-VF_INLINE int gather_cell(const int *nodes, int size, int mark, column_node *columns, int *found,
-                          int count) {
+/* Appends the nodes that are new. Loads and stores go in separate loops, since a processor may hold
+ * back every load until it knows where the stores before it go. */
+VF_INLINE int gather_group(const int *nodes, int size, int mark, column_node *columns, int *found,
+                           int count) {
+  int group[GROUP], is_new[GROUP];
+#pragma GCC unroll 6
+  for (int j = 0; j < size; j++)
+    group[j] = nodes[j];
+#pragma GCC unroll 6
   for (int j = 0; j < size; j++) {
-    int node = nodes[j];
-    found[count] = node;
-    count += columns[node].seen_by != mark;
-    columns[node].seen_by = mark;
+    is_new[j] = columns[group[j]].seen_by != mark;
+    columns[group[j]].seen_by = mark;
+  }
+#pragma GCC unroll 6
+  for (int j = 0; j < size; j++) {
+    found[count] = group[j];
+    count += is_new[j];
   }
   return count;
+}
+
+VF_INLINE int gather_cell(const int *nodes, int size, int mark, column_node *columns, int *found,
+                          int count) {
+  for (; size >= GROUP; size -= GROUP, nodes += GROUP)
+    count = gather_group(nodes, GROUP, mark, columns, found, count);
+  return gather_group(nodes, size, mark, columns, found, count);
 }
 
 /* The trial nodes that a test node meets. The sizes are the nodes in a cell. */
@@ -141,6 +158,7 @@ VF_INLINE void write_offsets(const builder *self, int node, int test_size, int s
     unsigned place = (unsigned)self->uses[use];
     const int *nodes = self->trial->nodes + (long)(place / (unsigned)test_size) * size;
     uint16_t *offsets = self->layout->offsets + (long)place * size;
+#pragma GCC unroll 10
     for (int j = 0; j < size; j++)
       offsets[j] = (uint16_t)columns[nodes[j]].offset;
   }
@@ -177,6 +195,10 @@ VF_VECTORISED static void build_rows(const builder *self, node_range *range) {
     build_range(self, range, 3, 3);
   else if (test_size == 4 && size == 4)
     build_range(self, range, 4, 4);
+  else if (test_size == 6 && size == 6)
+    build_range(self, range, 6, 6);
+  else if (test_size == 10 && size == 10)
+    build_range(self, range, 10, 10);
   else
     build_range(self, range, test_size, size);
 }

@@ -31,15 +31,13 @@ static const double *tabulated(const vf_element *element, vf_operand operand, co
 }
 
 void vf_reference_table_add(vf_element_pair pair, const vf_reference_product *product,
-                            const vf_rule *rule, double *table) {
+                            const vf_rule *rule, double *table, long stride) {
   long mark = vf_mark();
   int height = size_of(pair.test), width = size_of(pair.trial);
   const double *test = tabulated(pair.test, product->test, rule);
   const double *trial = tabulated(pair.trial, product->trial, rule);
-  double *entry = table;
   for (int q = 0; q < rule->count; q++, test += height, trial += width) {
-    if (!product->varies)
-      entry = table;
+    double *entry = product->varies ? table + q * stride : table;
     for (int i = 0; i < height; i++)
       for (int j = pair.symmetric ? i : 0; j < width; j++)
         *entry++ += product->sign * rule->weights[q] * (test[i] * trial[j]);

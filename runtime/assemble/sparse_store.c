@@ -7,13 +7,14 @@
 
 #include <string.h>
 
-enum { DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048, WIDEST_CELL = 1024 };
+enum { DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048, WIDEST_CELL = 1024, GROUP = 10 };
 
 typedef struct block {
   const vf_space *test, *trial;
-  const uint16_t *offsets; /* NULL if entries must be searched for */
-  vf_sparse *matrix;       /* NULL if the block is empty */
-  int is_plain;            /* in both spaces, shape function i is all of the cell's node i */
+  const uint16_t *offsets;   /* NULL if entries must be searched for */
+  vf_sparse *matrix;         /* NULL if the block is empty */
+  int is_plain;              /* in both spaces, shape function i is all of the cell's node i */
+  const int *shapes_by_node; /* the test shape functions, with those of a node together */
 } block;
 
 typedef struct sparse_store {
@@ -35,66 +36,99 @@ static void add_by_search(void *context, int row, int column, double value) {
   to->values[to->step * vf_pattern_find(to->block->matrix->pattern, row, column)] += value;
 }
 
-VF_INLINE void add_plain(const target *to, const vf_local *local, int height, int width,
-                         long step) {
-  const int *start = to->block->matrix->pattern->start, *slots = local->slots;
+/* row[places[j]] += values[slots[j]]. The places are read first, since a processor may hold
+ * back every load until it knows where the stores before it go. */
+VF_INLINE void add_group(int count, const long *places, const int *slots, const double *values,
+                         double *row) {
+#pragma GCC unroll 10
+  for (int j = 0; j < count; j++)
+    row[places[j]] += values[slots[j]];
+}
+
+/* For a constant `width` of at most GROUP. */
+VF_INLINE void add_plain(const target *to, const vf_local *local, int width) {
+  const int *start = to->block->matrix->pattern->start, *dofs = to->block->test->dofs;
+  const uint8_t *owners = to->owners;
+  long height = to->block->test->size, places[GROUP];
   for (int lane = 0; lane < local->count; lane++) {
     long cell = local->test_cells[lane];
-    if (cell < 0)
-      continue;
-    const int *rows = to->block->test->dofs + cell * height;
-    const uint16_t *offsets = to->block->offsets + cell * height * width;
     const double *values = local->values + lane * local->lane_step;
-    for (int i = 0; i < height; i++) {
-      if (to->owners && to->owners[rows[i]] != to->chunk)
+    for (long i = 0; cell >= 0 && i < height; i++) {
+      int unknown = dofs[cell * height + i];
+      if (owners && owners[unknown] != to->chunk)
         continue;
-      double *row = to->values + step * start[rows[i]];
+      const uint16_t *offsets = to->block->offsets + (cell * height + i) * width;
 #pragma GCC unroll 10
       for (int j = 0; j < width; j++)
-        row[step * offsets[i * width + j]] += values[slots[i * width + j]];
+        places[j] = offsets[j];
+      add_group(width, places, local->slots + i * width, values, to->values + start[unknown]);
     }
   }
 }
 
-static void add_plain_by_size(const target *to, const vf_local *local) {
-  int height = to->block->test->size, width = to->block->trial->size;
-  switch (to->step == 1 ? width : 0) {
-  case 3: add_plain(to, local, height, 3, 1); break;
-  case 4: add_plain(to, local, height, 4, 1); break;
-  case 6: add_plain(to, local, height, 6, 1); break;
-  case 10: add_plain(to, local, height, 10, 1); break;
-  default: add_plain(to, local, height, width, to->step);
+/* Returns 0 if there is no version for these blocks. */
+static int add_plain_by_size(const target *to, const vf_local *local) {
+  switch (to->block->is_plain && to->step == 1 ? to->block->trial->size : 0) {
+  case 3: add_plain(to, local, 3); return 1;
+  case 4: add_plain(to, local, 4); return 1;
+  case 6: add_plain(to, local, 6); return 1;
+  case 10: add_plain(to, local, 10); return 1;
+  default: return 0;
   }
 }
 
-/* For cells whose nodes have several unknowns, or whose shape functions have weights. */
+VF_INLINE void add_run(int count, const int *columns, const int *slots, const double *values,
+                       double *row) {
+  long places[GROUP];
+#pragma GCC unroll 10
+  for (int j = 0; j < count; j++)
+    places[j] = columns[j];
+  add_group(count, places, slots, values, row);
+}
+
+VF_INLINE void add_row(int width, const int *columns, const int *slots, const double *values,
+                       double *row) {
+  int j = 0;
+  for (; j + 6 <= width; j += 6)
+    add_run(6, columns + j, slots + j, values, row);
+  if (j + 3 <= width) {
+    add_run(3, columns + j, slots + j, values, row);
+    j += 3;
+  }
+  for (; j < width; j++)
+    add_run(1, columns + j, slots + j, values, row);
+}
+
+/* For cells whose nodes may have several unknowns, or whose shape functions have weights. */
 static void add_by_nodes(const target *to, const vf_local *local, int lane) {
   const vf_space *test = to->block->test, *trial = to->block->trial;
   const int *start = to->block->matrix->pattern->start, *column_nodes = trial->shape_node;
   const double *values = local->values + lane * local->lane_step;
-  long cell = local->test_cells[lane], step = to->step;
-  int width = trial->size, within[WIDEST_CELL];
+  long cell = local->test_cells[lane];
+  int width = trial->size, step = (int)to->step, within[WIDEST_CELL], columns[WIDEST_CELL];
   const int *nodes = trial->nodes + cell * trial->nodes_per_cell;
   for (int j = 0; j < width; j++)
     within[j] = trial->dofs[cell * width + j] - vf_node_start(trial, nodes[column_nodes[j]]);
-  for (int i = 0; i < test->size; i++) {
-    int unknown = test->dofs[cell * test->size + i];
+  for (int k = 0, node = -1; k < test->size; k++) {
+    int i = to->block->shapes_by_node[k], unknown = test->dofs[cell * test->size + i];
     if (to->owners && to->owners[unknown] != to->chunk)
       continue;
-    const uint16_t *offsets =
-        to->block->offsets +
-        (cell * test->nodes_per_cell + test->shape_node[i]) * trial->nodes_per_cell;
-    const int *slots = local->slots + (long)i * width;
-    double *row = to->values + step * start[unknown];
-    if (!test->weights && !trial->weights) {
-#pragma GCC unroll 3
+    if (test->shape_node[i] != node) {
+      node = test->shape_node[i];
+      const uint16_t *offsets =
+          to->block->offsets + (cell * test->nodes_per_cell + node) * trial->nodes_per_cell;
       for (int j = 0; j < width; j++)
-        row[step * (offsets[column_nodes[j]] + within[j])] += values[slots[j]];
+        columns[j] = step * (offsets[column_nodes[j]] + within[j]);
+    }
+    const int *slots = local->slots + (long)i * width;
+    double *row = to->values + to->step * start[unknown];
+    if (!test->weights && !trial->weights) {
+      add_row(width, columns, slots, values, row);
       continue;
     }
     double weight = test->weights ? test->weights[cell * test->size + i] : 1;
     for (int j = 0; j < width; j++)
-      row[step * (offsets[column_nodes[j]] + within[j])] +=
+      row[columns[j]] +=
           values[slots[j]] * (trial->weights ? weight * trial->weights[cell * width + j] : weight);
   }
 }
@@ -107,9 +141,7 @@ static void add_to_sparse(vf_local_store *store, const vf_chunk *chunk, const vf
   if (!to_block->offsets ||
       memcmp(local->test_cells, local->trial_cells, (size_t)local->count * sizeof(int)) != 0) {
     vf_local_spread(store, chunk, local, add_by_search, &to);
-  } else if (to_block->is_plain) {
-    add_plain_by_size(&to, local);
-  } else {
+  } else if (!add_plain_by_size(&to, local)) {
     for (int lane = 0; lane < local->count; lane++)
       if (local->test_cells[lane] >= 0)
         add_by_nodes(&to, local, lane);
@@ -121,6 +153,15 @@ static int is_plain(const vf_space *space) {
   for (int i = 0; plain && i < space->size; i++)
     plain = space->shape_node[i] == i;
   return plain;
+}
+
+static const int *shapes_by_node(const vf_space *space) {
+  int *shapes = vf_scratch((size_t)space->size, sizeof(int)), count = 0;
+  for (int node = 0; node < space->nodes_per_cell; node++)
+    for (int i = 0; i < space->size; i++)
+      if (space->shape_node[i] == node)
+        shapes[count++] = i;
+  return shapes;
 }
 
 static long double_count(const vf_sparse *matrix) {
@@ -142,8 +183,12 @@ static block new_block(const vf_space *test, const vf_space *trial, const vf_lay
   vf_sparse *matrix = vf_sparse_new(layout->pattern, is_complex);
   vf_parallel((int)(double_count(matrix) / DOUBLES_IN_A_PAGE / PAGES_OF_A_TASK) + 1, touch_pages,
               matrix);
-  return (block){test, trial, is_direct ? layout->offsets : NULL, matrix,
-                 is_plain(test) && is_plain(trial)};
+  return (block){test,
+                 trial,
+                 is_direct ? layout->offsets : NULL,
+                 matrix,
+                 is_plain(test) && is_plain(trial),
+                 is_direct ? shapes_by_node(test) : NULL};
 }
 
 vf_local_store *vf_sparse_store_new(vf_space_list test, vf_space_list trial, int is_complex,
