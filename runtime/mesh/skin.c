@@ -61,6 +61,17 @@ static double straightness(const vf_mesh *mesh, int side, int other) {
   return -vf_dot3(leaving, returning);
 }
 
+/* Free facets and the junctions of a surface always count; `least` is a cosine. */
+static int is_ridge(const vf_mesh *mesh, const int *across, int side, double least) {
+  int size = ring_size(across, side);
+  if (size == 1 || (size > 2 && mesh->dim == 2))
+    return 1;
+  for (; size > 0; size--, side = across[side])
+    if (straightness(mesh, side, across[side]) < least)
+      return 1;
+  return 0;
+}
+
 static int ridge_label(const vf_mesh *mesh, const int *across, int side) {
   if (mesh->dim == 1)
     return mesh->vertex_labels[mesh->cells[side]];
@@ -78,8 +89,7 @@ void vf_mesh_find_ridges(vf_mesh *mesh, double angle) {
   int *sides = vf_scratch(side_count, sizeof(int)), *labels = vf_scratch(side_count, sizeof(int));
   double least = cos(angle);
   for (int side = 0; side < side_count; side++) {
-    int size = ring_size(across, side);
-    if (size == 0 || (size == 2 && straightness(mesh, side, across[side]) >= least))
+    if (!is_ridge(mesh, across, side, least))
       continue;
     sides[count] = side;
     labels[count++] = ridge_label(mesh, across, side);

@@ -11,9 +11,9 @@
  * mesh in space with no boundary elements yet. Their labels become its regions. */
 vf_mesh *vf_mesh_extract(const vf_mesh *mesh, const char *keep);
 
-/* For the maker of a finished surface or curve: its boundary elements become its free facets, its
- * junctions, and its ridges of more than `angle`. An edge takes the lowest region around it as its
- * label, and a point the label of its vertex. */
+/* For the maker of a finished surface or curve: its boundary elements become its free facets,
+ * a surface's junctions, and its ridges of more than `angle`. An edge takes the lowest region
+ * around it as its label, and a point the label of its vertex. */
 void vf_mesh_find_ridges(vf_mesh *mesh, double angle);
 
 /* The whole boundary with its ridges. The mesh owns it, and its maker may choose the angle. */
