@@ -35,6 +35,8 @@ AS_IF([test -z "$BISON"], [VFC_MISSING([Bison 3.6 or later (bison)])])
 AC_CHECK_PROG([RE2C], [re2c], [re2c])
 AS_IF([test -z "$RE2C"], [VFC_MISSING([re2c (re2c)])])
 
+AC_SEARCH_LIBS([timer_create], [rt])
+
 AC_CHECK_HEADER([libtcc.h],
   [AC_CHECK_LIB([tcc], [tcc_new], [TCC_LIBS=-ltcc], [], [-ldl -lpthread])])
 AS_IF([test -z "$TCC_LIBS"], [VFC_MISSING([libtcc (libtcc-dev)])])
@@ -74,6 +76,8 @@ CPPFLAGS=$user_cppflags
 AC_MSG_RESULT([$found])
 AS_IF([test $found = no], [VFC_MISSING([SuiteSparse's headers (libsuitesparse-dev)])])
 AC_SUBST([SUITESPARSE_CPPFLAGS])
+
+AC_CHECK_HEADER([gmshc.h], [], [AC_MSG_WARN([without Gmsh (libgmsh-dev) there is no tetg])])
 
 AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [:],
   [AC_MSG_WARN([make check needs cmocka (libcmocka-dev)])])

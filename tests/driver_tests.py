@@ -9,12 +9,22 @@ from harness import Run, Sandbox, require
 ANSWER = "cout << 6 * 7 << endl;\n"
 ARGUMENTS = 'for (int i = 1; i < ARGV.n; i++) cout << ARGV[i] << "|";\n'
 HEAVY = """
-mesh Th = square(300, 300);
-real sum = 0;
-for (int i = 1; i <= 8; i++)
-  sum += int2d(Th)(sin(i * x) * exp(x * y) / (1 + y * y) + sqrt(x + i) * cos(y));
+mesh Th = square(400, 400);
 cout.precision(17);
-cout << sum << endl;
+cout << int2d(Th, qforder = 10)(sin(3 * x) * exp(x * y) / (1 + y * y) + sqrt(x + 2) * cos(y));
+"""
+
+# Counts until the cache has an entry, and a little longer, so that both tiers take part.
+BUSY = """
+real[int] sums(7);
+int count = 0;
+for (int left = 3; left > 0; count++) {
+  for (int i = 0; i < 700000; i++)
+    sums[i % 7] += count;
+  if (exec("ls cache/vfc/*.so >/dev/null 2>&1") == 0 || count > 5000)
+    left--;
+}
+assert(sums.sum == 350000. * count * (count - 1));
 """
 
 
@@ -173,6 +183,24 @@ def test_heavy_kernel_moves_up_with_the_same_bits(box: Sandbox) -> None:
         require(" cc " in run.err, f"no optimised kernel in\n{run.err}")
     require(tools.calls() == 1, f"{tools.calls()} compilations")
     prints(box.vfc("--threads", "1", "--jit=cc", "a.vf"), wanted)
+
+
+def test_busy_loop_moves_up_while_it_runs(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("a.vf", BUSY)
+    cold = box.vfc("--profile", "a.vf", env=tools.env).succeeded().err
+    require("switch to cc" in cold, f"it stayed with libtcc:\n{cold}")
+    warm = box.vfc("--profile", "a.vf", env=tools.env).succeeded().err
+    require("jit" not in warm and tools.calls() == 1, f"the cache was not used:\n{warm}")
+
+
+def test_unfinished_compiler_is_stopped(box: Sandbox) -> None:
+    tools = Toolchain(box)
+    box.write("counting-cc", "#!/bin/sh\necho $$ >pid\nexec sleep 1000\n")
+    box.write("a.vf", BUSY.replace("ls cache/vfc/*.so", "test -s pid"))
+    box.vfc("a.vf", env=tools.env).succeeded()
+    process = Path("/proc", (box.folder / "pid").read_text().strip())
+    require(not process.exists() and not tools.entries(), "a process or a file was left")
 
 
 def test_built_program_stands_alone(box: Sandbox) -> None:

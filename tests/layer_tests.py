@@ -19,6 +19,7 @@ RUNTIME = [
         "solve",
         "io",
         "plot",
+        "modules",
         "script",
     )
 ]
@@ -28,11 +29,26 @@ TABLES = ["runtime/element", "runtime/quadrature"]
 BELOW = {
     "lang": [],
     **{layer: RUNTIME[:rank] for rank, layer in enumerate(RUNTIME)},
-    "runtime/modules": RUNTIME,
     "compiler/check": ["lang"],
     "compiler/form": ["compiler/check", *TABLES],
     "compiler/emit": ["compiler/form", "runtime/script"],
     "compiler/driver": ["compiler/emit"],
+}
+
+# Headers whose constants and structures the compiler and the runtime must agree on.
+AGREED = {
+    "compiler/check": {
+        "runtime/element/element.h",
+        "runtime/mesh/shape.h",
+        "runtime/quadrature/rule.h",
+        "runtime/space/field.h",
+    },
+    "compiler/form": {
+        "runtime/assemble/reference_table.h",
+        "runtime/assemble/term.h",
+        "runtime/bem/term.h",
+        "runtime/space/field.h",
+    },
 }
 
 
@@ -60,6 +76,7 @@ def test_includes_go_down(_: Sandbox) -> None:
             faults += [
                 f"{name} includes {header}"
                 for header in re.findall(r'^#\s*include "(.*)"', text, re.MULTILINE)
-                if header != "config.h" and layer_of(header) not in reach(layer)
+                if header not in {"config.h", *AGREED.get(layer, ())}
+                and layer_of(header) not in reach(layer)
             ]
     require(not faults, "\n".join(faults))

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -126,19 +127,15 @@ static int file_holding(const char *text) {
   return -1;
 }
 
-static bool succeeds(pid_t child) {
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0)
-    if (errno != EINTR)
-      return false;
-  return WIFEXITED(status) && WEXITSTATUS(status) == 0;
-}
-
-static bool run(command *line, const char *unit) {
-  add(line, NULL);
+/* The child's id, or 0. In a group of its own, it can be stopped with the programs that it starts.
+ */
+static pid_t spawn(command *line, const char *unit, bool in_own_group) {
   int input = file_holding(unit);
   if (input < 0)
-    return false;
+    return 0;
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, in_own_group ? POSIX_SPAWN_SETPGROUP : 0);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
@@ -146,10 +143,43 @@ static bool run(command *line, const char *unit) {
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
   pid_t child = 0;
-  int failure = posix_spawn(&child, line->words[0], &actions, NULL, (char **)line->words, environ);
+  int failure =
+      posix_spawn(&child, line->words[0], &actions, &attributes, (char **)line->words, environ);
   posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
   close(input);
-  return !failure && succeeds(child);
+  return failure ? 0 : child;
+}
+
+static bool succeeds(pid_t child, int options) {
+  siginfo_t ending = {0};
+  while (waitid(P_PID, (id_t)child, &ending, WEXITED | options) < 0)
+    if (errno != EINTR)
+      return false;
+  return ending.si_code == CLD_EXITED && ending.si_status == 0;
+}
+
+void vfc_cc_stop(vfc_cc_process *process) {
+  pthread_mutex_lock(&process->lock);
+  process->stopped = true;
+  if (process->group)
+    kill(-process->group, SIGTERM);
+  pthread_mutex_unlock(&process->lock);
+}
+
+/* The child is reaped last, so that its id cannot pass to a stranger while it may be signalled. */
+static bool run_stoppably(command *line, const char *unit, vfc_cc_process *process) {
+  pthread_mutex_lock(&process->lock);
+  pid_t child = process->stopped ? 0 : spawn(line, unit, true);
+  process->group = child;
+  pthread_mutex_unlock(&process->lock);
+  if (!child)
+    return false;
+  succeeds(child, WNOWAIT);
+  pthread_mutex_lock(&process->lock);
+  process->group = 0;
+  pthread_mutex_unlock(&process->lock);
+  return succeeds(child, 0);
 }
 
 static command begin(vfl_context *context, const char *compiler, const char *output) {
@@ -164,10 +194,11 @@ static command begin(vfl_context *context, const char *compiler, const char *out
 }
 
 bool vfc_cc_build_module(vfl_context *context, const char *compiler, const char *unit,
-                         const char *output) {
+                         const char *output, vfc_cc_process *process) {
   command line = begin(context, compiler, output);
   add_each(&line, "", module_flags);
-  return run(&line, unit);
+  add(&line, NULL);
+  return run_stoppably(&line, unit, process);
 }
 
 bool vfc_cc_build_program(vfl_context *context, const char *compiler, const char *unit,
@@ -178,5 +209,7 @@ bool vfc_cc_build_program(vfl_context *context, const char *compiler, const char
   add_each(&line, "", VFC_RUNTIME_LINK_FLAGS);
   const char *more = getenv("VFC_CFLAGS");
   add_each(&line, "", more ? more : "");
-  return run(&line, unit);
+  add(&line, NULL);
+  pid_t child = spawn(&line, unit, false);
+  return child && succeeds(child, 0);
 }

@@ -7,22 +7,20 @@
 #include "config.h"
 #include "runtime/core/code.h"
 #include "runtime/core/profile.h"
+#include "runtime/core/stack.h"
 #include "runtime/script/launch.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* The compiler's passes recurse over the script's tree. Only the pages that they touch cost. */
-enum { LARGEST_STACK = 1 << 30, SMALLEST_STACK = 16 << 20 };
 
 typedef struct job {
   vfl_context context;
   int argc;
   char **argv;
   vfc_tcc *code;
+  vfc_optimiser *optimiser;
   const vf_program *program; /* NULL if there is nothing to run */
   bool succeeded;
 } job;
@@ -62,9 +60,11 @@ static const vfc_output *translate(vfl_context *context, const vfc_command *comm
 }
 
 static void load(job *work, const vfc_output *output, vfc_tier tier) {
-  vfc_optimiser *optimiser = vfc_optimiser_new(output);
-  if (tier == VFC_TIER_CC)
-    work->program = vfc_optimiser_load_program(optimiser);
+  work->optimiser = tier == VFC_TIER_TCC ? NULL : vfc_optimiser_open(output);
+  if (work->optimiser)
+    work->program = vfc_optimiser_find_program(work->optimiser);
+  if (work->optimiser && !work->program && tier == VFC_TIER_CC)
+    work->program = vfc_optimiser_build_program(work->optimiser);
   if (work->program) {
     vf_set_all_optimised();
     return;
@@ -77,8 +77,8 @@ static void load(job *work, const vfc_output *output, vfc_tier tier) {
     vfc_internal_error(&work->context);
   if (tier == VFC_TIER_CC)
     vfl_warning(&work->context, nowhere, "no working C compiler was found; using libtcc");
-  if (tier == VFC_TIER_AUTO)
-    vfc_optimiser_install(optimiser);
+  else if (work->optimiser)
+    vfc_optimiser_watch(work->optimiser, work->code);
 }
 
 static void prepare(void *argument) {
@@ -95,35 +95,23 @@ static void prepare(void *argument) {
   }
 }
 
-static void *try_to_prepare(void *argument) {
+/* The compiler's passes recurse over the script's tree. */
+static void prepare_on_large_stack(void *argument, size_t stack_size) {
+  (void)stack_size;
   job *work = argument;
   work->succeeded = vfl_try(&work->context, prepare, work);
-  return NULL;
-}
-
-static void call_on_large_stack(void *(*function)(void *argument), void *argument) {
-  for (size_t size = LARGEST_STACK; size >= SMALLEST_STACK; size /= 4) {
-    pthread_attr_t attributes;
-    pthread_t thread;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, size);
-    int failure = pthread_create(&thread, &attributes, function, argument);
-    pthread_attr_destroy(&attributes);
-    if (!failure) {
-      pthread_join(thread, NULL);
-      return;
-    }
-  }
-  function(argument);
 }
 
 int main(int argc, char **argv) {
   job work = {.argc = argc, .argv = argv};
   vfl_context_open(&work.context, stderr);
-  call_on_large_stack(try_to_prepare, &work);
+  if (!vf_call_on_large_stack(prepare_on_large_stack, &work))
+    fputs("vfc: error: the system has no memory or thread left to start\n", stderr);
   int status = !work.succeeded;
   if (work.succeeded && work.program)
     status = vf_launch(work.program, argc, argv);
+  if (work.optimiser)
+    vfc_optimiser_close(work.optimiser);
   vfc_tcc_free(work.code);
   vfl_context_close(&work.context);
   return status;

@@ -1,131 +1,115 @@
-/* Deciding when a kernel is worth compiling, and loading it.
+/* Deciding what is worth compiling.
  *
- * A kernel is compiled once the work asked of it would take as long under libtcc as compiling does.
- * Whatever the script goes on to do, that is within a factor of two of the best choice. The tiers
- * give the same bits, so the choice shows only in the time. */
+ * Code is compiled once it has cost about half of what compiling it will. For a kernel the runtime
+ * announces the work; for the script's own statements it is sampled, and the whole program is
+ * compiled. The script runs on meanwhile, unless waiting is quicker. The tiers give the same bits,
+ * so all this shows only in the time. */
 #include "compiler/driver/optimiser.h"
 
-#include "compiler/driver/cache.h"
-#include "compiler/driver/cc.h"
-#include "compiler/driver/unit.h"
+#include "compiler/driver/builder.h"
+#include "compiler/driver/sampler.h"
 #include "runtime/core/code.h"
 #include "runtime/core/profile.h"
 #include "runtime/core/threads.h"
 
-#include <dlfcn.h>
 #include <string.h>
-#include <unistd.h>
 
 static const double seconds_per_operation = 1e-9; /* under libtcc, on one thread */
 static const double seconds_to_load = 4e-4;
 static const double seconds_to_start_compiler = 0.04;
-static const double seconds_to_compile_byte = 1e-5;
+static const double seconds_to_compile_byte = 8e-6;
+static const double share_before_compiling = 0.5;
 
-typedef enum stage { UNTRIED, NOT_CACHED, SETTLED } stage;
+/* How much longer a run may last, so that the next one finds its code in the cache. */
+static const double share_for_finishing = 0.25;
 
 typedef struct kernel {
   const vf_code *code;
   const vfc_kernel_text *source;
   double seconds_to_compile;
-  stage stage;
+  double work_seen;
+  vfc_build *build;
 } kernel;
 
 struct vfc_optimiser {
   const vfc_output *output;
-  vfl_context *context;
-  bool started;
-  const char *compiler;
-  vfc_hash identity;
-  vfc_cache cache;
+  vfc_builder *builder;
+  double start;
+  vfc_range first_tier;
+  vfc_build *whole;
   int kernel_count;
   kernel *kernels;
 };
 
-vfc_optimiser *vfc_optimiser_new(const vfc_output *output) {
+static double seconds_to_compile(const char *text) {
+  return seconds_to_start_compiler + (double)strlen(text) * seconds_to_compile_byte;
+}
+
+vfc_optimiser *vfc_optimiser_open(const vfc_output *output) {
+  vfc_builder *builder = vfc_builder_open(output->context);
+  if (!builder)
+    return NULL;
   vfc_optimiser *optimiser = VFL_NEW(output->context, vfc_optimiser);
-  *optimiser = (vfc_optimiser){.output = output, .context = output->context};
+  *optimiser = (vfc_optimiser){.output = output, .builder = builder, .start = vf_seconds()};
   return optimiser;
 }
 
-static bool has_compiler(vfc_optimiser *optimiser) {
-  if (!optimiser->started) {
-    optimiser->started = true;
-    optimiser->compiler = vfc_cc_find(optimiser->context);
-    if (optimiser->compiler) {
-      optimiser->identity = vfc_cc_identity(optimiser->compiler);
-      vfc_hash_add_text(&optimiser->identity, vfc_unit(optimiser->context, ""));
-      optimiser->cache = vfc_cache_open(optimiser->context);
-    }
-  }
-  return optimiser->compiler != NULL;
+void vfc_optimiser_close(vfc_optimiser *optimiser) {
+  vfc_sampler_stop();
+  vfc_builder_close(optimiser->builder, share_for_finishing * (vf_seconds() - optimiser->start));
 }
 
-static vfc_hash key_of(const vfc_optimiser *optimiser, const char *text) {
-  vfc_hash key = optimiser->identity;
-  vfc_hash_add_text(&key, text);
-  return key;
+const vf_program *vfc_optimiser_find_program(vfc_optimiser *optimiser) {
+  return vfc_builder_find(optimiser->builder, optimiser->output->program, "vf_script");
 }
 
-/* A module stays loaded until the process ends. */
-static void *load(const char *path, const char *name) {
-  void *module = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
-  if (path && !module && vfc_debugging())
-    fprintf(stderr, "%s\n", dlerror());
-  return module ? dlsym(module, name) : NULL;
+const vf_program *vfc_optimiser_build_program(vfc_optimiser *optimiser) {
+  vfc_build *build =
+      vfc_build_new(optimiser->builder, optimiser->output->program, "vf_script", NULL);
+  vfc_build_start(build);
+  vfc_build_wait(build);
+  return vfc_build_result(build);
 }
 
-static void *load_cached(vfc_optimiser *optimiser, const char *text, const char *name) {
-  if (!has_compiler(optimiser))
-    return NULL;
-  double start = vf_seconds();
-  void *symbol = load(vfc_cache_find(&optimiser->cache, key_of(optimiser, text)), name);
-  vf_profile_phase("cache", start);
-  return symbol;
-}
-
-static void *compile(vfc_optimiser *optimiser, const char *text, const char *name) {
-  const char *file = has_compiler(optimiser) ? vfc_cache_new_file(&optimiser->cache) : NULL;
-  if (!file)
-    return NULL;
-  double start = vf_seconds();
-  const char *unit = vfc_unit(optimiser->context, text);
-  bool built = vfc_cc_build_module(optimiser->context, optimiser->compiler, unit, file);
-  void *symbol = built ? load(file, name) : NULL;
-  if (symbol)
-    vfc_cache_keep(&optimiser->cache, key_of(optimiser, text), file);
-  else
-    unlink(file);
-  vf_profile_phase("cc", start);
-  return symbol;
-}
-
-const void *vfc_optimiser_load_program(vfc_optimiser *optimiser) {
-  const char *text = optimiser->output->program;
-  void *program = load_cached(optimiser, text, "vf_script");
-  return program ? program : compile(optimiser, text, "vf_script");
-}
-
-static kernel *kernel_for(vfc_optimiser *optimiser, const vf_code *code) {
+static kernel *known_kernel(const vfc_optimiser *optimiser, const vf_code *code) {
   for (int i = 0; i < optimiser->kernel_count; i++)
     if (optimiser->kernels[i].code == code)
       return &optimiser->kernels[i];
-  kernel added = {.code = code, .stage = SETTLED};
-  for (int i = 0; !added.source && i < optimiser->output->kernel_count; i++) {
-    const vfc_kernel_text *source = &optimiser->output->kernels[i];
+  return NULL;
+}
+
+/* NULL if the code has no text of its own. */
+static kernel *add_kernel(vfc_optimiser *optimiser, const vf_code *code) {
+  const vfc_output *output = optimiser->output;
+  for (int i = 0; i < output->kernel_count; i++) {
+    const vfc_kernel_text *source = &output->kernels[i];
     if (strcmp(source->name, code->name) == 0) {
-      double bytes = (double)strlen(source->text);
-      added = (kernel){code, source, seconds_to_start_compiler + bytes * seconds_to_compile_byte,
-                       UNTRIED};
+      kernel added = {code, source, seconds_to_compile(source->text), 0, NULL};
+      VFL_APPEND(output->context, optimiser->kernels, optimiser->kernel_count, added);
+      return &optimiser->kernels[optimiser->kernel_count - 1];
     }
   }
-  VFL_APPEND(optimiser->context, optimiser->kernels, optimiser->kernel_count, added);
-  return &optimiser->kernels[optimiser->kernel_count - 1];
+  return NULL;
+}
+
+static void *compiled(vfc_optimiser *optimiser, kernel *hot) {
+  double spent = hot->code->work * seconds_per_operation;
+  double ahead = (hot->code->work - hot->work_seen) * seconds_per_operation / vf_thread_count();
+  hot->work_seen = hot->code->work;
+  if (spent < share_before_compiling * hot->seconds_to_compile)
+    return NULL;
+  if (!hot->build) {
+    hot->build = vfc_build_new(optimiser->builder, hot->source->text, hot->source->name, NULL);
+    vfc_build_start(hot->build);
+  }
+  if (ahead > hot->seconds_to_compile)
+    vfc_build_wait(hot->build);
+  return vfc_build_result(hot->build);
 }
 
 typedef struct request {
   vfc_optimiser *optimiser;
   const vf_code *code;
-  double seconds;
   union {
     void *symbol;
     vf_code_function *function;
@@ -134,23 +118,51 @@ typedef struct request {
 
 static void serve(void *argument) {
   request *asked = argument;
-  kernel *found = kernel_for(asked->optimiser, asked->code);
-  if (found->stage == UNTRIED) {
-    found->stage = NOT_CACHED;
-    asked->result.symbol = load_cached(asked->optimiser, found->source->text, found->source->name);
+  vfc_optimiser *optimiser = asked->optimiser;
+  kernel *hot = known_kernel(optimiser, asked->code);
+  if (!hot) {
+    hot = add_kernel(optimiser, asked->code);
+    if (!hot)
+      return;
+    asked->result.symbol =
+        vfc_builder_find(optimiser->builder, hot->source->text, hot->source->name);
   }
-  if (!asked->result.symbol && found->stage == NOT_CACHED &&
-      asked->seconds >= found->seconds_to_compile) {
-    found->stage = SETTLED;
-    asked->result.symbol = compile(asked->optimiser, found->source->text, found->source->name);
-  }
+  if (!asked->result.symbol)
+    asked->result.symbol = compiled(optimiser, hot);
 }
 
-static vf_code_function *optimise(void *context, const vf_code *code) {
-  request asked = {context, code, code->work * seconds_per_operation / vf_thread_count(), {NULL}};
-  if (asked.seconds >= seconds_to_load)
-    vfl_try(asked.optimiser->context, serve, &asked);
+static vf_code_function *optimise_kernel(void *context, const vf_code *code) {
+  request asked = {context, code, {NULL}};
+  vfc_range first_tier = asked.optimiser->first_tier;
+  if ((uintptr_t)code->run < first_tier.start || (uintptr_t)code->run >= first_tier.end)
+    return code->run; /* it came with the optimised program */
+  if (code->work * seconds_per_operation >= seconds_to_load)
+    vfl_try(asked.optimiser->output->context, serve, &asked);
   return asked.result.function;
 }
 
-void vfc_optimiser_install(vfc_optimiser *optimiser) { vf_set_optimiser(optimise, optimiser); }
+static void call_for_attention(void) { vf_script_attention = 1; }
+
+static void start_build(void *build) { vfc_build_start(build); }
+
+static void begin_sampling(void *context) {
+  const vfc_optimiser *optimiser = context;
+  double seconds = share_before_compiling * seconds_to_compile(optimiser->output->program);
+  vfc_sampler_start((vfc_watch){optimiser->first_tier.start, optimiser->first_tier.end, seconds,
+                                start_build, optimiser->whole});
+}
+
+static const vf_program *optimised_program(void *context) {
+  const vf_program *program = vfc_build_result(((vfc_optimiser *)context)->whole);
+  if (program)
+    vf_profile_phase("switch to cc", vf_seconds());
+  return program;
+}
+
+void vfc_optimiser_watch(vfc_optimiser *optimiser, vfc_tcc *code) {
+  optimiser->first_tier = vfc_tcc_functions(code);
+  optimiser->whole = vfc_build_new(optimiser->builder, optimiser->output->program, "vf_script",
+                                   call_for_attention);
+  vf_set_optimiser(optimise_kernel, optimiser);
+  vf_set_program_optimiser((vf_program_optimiser){begin_sampling, optimised_program, optimiser});
+}

@@ -1,18 +1,24 @@
-/* The second tier: code from the system's compiler, through the cache. */
+/* The second tier: when a script's code goes to the system's compiler. */
 #ifndef VFC_DRIVER_OPTIMISER_H
 #define VFC_DRIVER_OPTIMISER_H
 
+#include "compiler/driver/tcc.h"
 #include "compiler/emit/output.h"
+#include "runtime/script/program.h"
 
 typedef struct vfc_optimiser vfc_optimiser;
 
-/* It lasts as long as the output's context, and does nothing until it is needed. */
-vfc_optimiser *vfc_optimiser_new(const vfc_output *output);
+/* NULL if there is no C compiler. It lives in the output's context. */
+vfc_optimiser *vfc_optimiser_open(const vfc_output *output);
 
-/* Loads the whole program, and returns its `vf_script`; NULL if it cannot be compiled. */
-const void *vfc_optimiser_load_program(vfc_optimiser *optimiser);
+/* Call it after the run, which may have left compilers at work. */
+void vfc_optimiser_close(vfc_optimiser *optimiser);
 
-/* From now on, the runtime gets each kernel optimised once its work repays that. */
-void vfc_optimiser_install(vfc_optimiser *optimiser);
+/* The whole program, optimised: if it is cached, and if it can be compiled now. Else NULL. */
+const vf_program *vfc_optimiser_find_program(vfc_optimiser *optimiser);
+const vf_program *vfc_optimiser_build_program(vfc_optimiser *optimiser);
+
+/* Has the heavy parts of `code` replaced while it runs. */
+void vfc_optimiser_watch(vfc_optimiser *optimiser, vfc_tcc *code);
 
 #endif

@@ -28,7 +28,10 @@ vfc_tcc *vfc_tcc_compile(const char *unit) {
   tcc_set_error_func(state, &failed, note_message);
   tcc_set_options(state, "-nostdinc");
   tcc_set_output_type(state, TCC_OUTPUT_MEMORY);
-  if (tcc_compile_string(state, unit) < 0 || relocate(state) < 0 || failed) {
+  if (tcc_compile_string(state, "void vfc_first_function(void) {}") < 0 ||
+      tcc_compile_string(state, unit) < 0 ||
+      tcc_compile_string(state, "void vfc_last_function(void) {}") < 0 || relocate(state) < 0 ||
+      failed) {
     tcc_delete(state);
     return NULL;
   }
@@ -37,6 +40,11 @@ vfc_tcc *vfc_tcc_compile(const char *unit) {
 }
 
 void *vfc_tcc_symbol(vfc_tcc *code, const char *name) { return tcc_get_symbol(code, name); }
+
+vfc_range vfc_tcc_functions(vfc_tcc *code) {
+  return (vfc_range){(uintptr_t)tcc_get_symbol(code, "vfc_first_function"),
+                     (uintptr_t)tcc_get_symbol(code, "vfc_last_function")};
+}
 
 void vfc_tcc_free(vfc_tcc *code) {
   if (code)

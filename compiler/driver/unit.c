@@ -10,10 +10,12 @@
 /* The build joins the runtime's script headers into this one file. */
 extern const vfl_embedded_file vfc_script_header[];
 
+const char *vfc_header_text(void) { return (const char *)vfc_script_header->bytes; }
+
 const char *vfc_unit(vfl_context *context, const char *text) {
   static const char directive[] = "#include <vfc/script.h>\n";
   vfl_text unit = {.context = context};
-  vfl_text_append(&unit, (const char *)vfc_script_header->bytes, vfc_script_header->length);
+  vfl_text_append(&unit, vfc_header_text(), vfc_script_header->length);
   vfl_text_print(&unit, "#line 1 \"emitted.c\"\n");
   const char *found = strstr(text, directive);
   if (found) {

@@ -6,6 +6,9 @@
 
 #include <stdbool.h>
 
+/* The contents of <vfc/script.h>. */
+const char *vfc_header_text(void);
+
 /* `text` with the contents of <vfc/script.h> in place of its #include, so that it needs no file. */
 const char *vfc_unit(vfl_context *context, const char *text);
 

@@ -2,20 +2,15 @@
 #include "runtime/script/program.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/core/stack.h"
 #include "runtime/script/streams.h"
 
-#include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
-enum {
-  DEEPEST_RECURSION = 100000,
-  LARGEST_STACK = 1 << 30,
-  SMALLEST_STACK = 8 << 20,
-  STACK_RESERVE = 2 << 20
-};
+enum { DEEPEST_RECURSION = 100000, STACK_RESERVE = 2 << 20 };
 
 int vf_site_now;
 long vf_script_depth;
@@ -28,7 +23,7 @@ static struct run {
   bool is_exiting;
   vf_array *arguments;
   char *warned; /* [site] */
-  size_t stack_size;
+  void *frame;
   uintptr_t stack_end;
 } run;
 
@@ -60,9 +55,20 @@ static void report_warning(const char *message) {
   run.warned[vf_site_now] = 1;
 }
 
+static vf_program_optimiser optimiser;
+
+void vf_set_program_optimiser(vf_program_optimiser chosen) { optimiser = chosen; }
+
 void vf_script_loop(int index) {
-  while (run.program->loops[index]())
+  while (run.program->loops[index]()) {
     vf_script_attention = 0;
+    const vf_program *faster =
+        optimiser.replacement ? optimiser.replacement(optimiser.context) : NULL;
+    if (faster) {
+      faster->attach(run.frame);
+      run.program = faster;
+    }
+  }
 }
 
 typedef struct attempt {
@@ -114,7 +120,10 @@ static void run_script(void *unused) {
   run.arguments = vf_array_new(VF_ITEM_OBJECT, run.argc);
   for (int i = 0; i < run.argc; i++)
     vf_store((vf_string **)run.arguments->data + i, vf_string_from(run.argv[i]));
-  run.program->attach(vf_scratch_zeroed(1, run.program->frame_size));
+  run.frame = vf_scratch_zeroed(1, run.program->frame_size);
+  run.program->attach(run.frame);
+  if (optimiser.begin)
+    optimiser.begin(optimiser.context);
   vf_set_warning_printer(report_warning);
   run.program->main();
   vf_unwind(mark);
@@ -125,37 +134,22 @@ static void finish_streams(void *unused) {
   vf_streams_finish();
 }
 
-static void *run_on_thread(void *unused) {
-  run.stack_end = (uintptr_t)__builtin_frame_address(0) - run.stack_size + STACK_RESERVE;
+static void run_on_thread(void *unused, size_t stack_size) {
+  run.stack_end = (uintptr_t)__builtin_frame_address(0) - stack_size + STACK_RESERVE;
   bool ended = vf_try(run_script, unused) || run.is_exiting;
   vf_set_warning_printer(NULL);
   if (!ended || !vf_try(finish_streams, NULL)) {
     report("error", vf_error_message());
     run.status = 1;
   }
-  return NULL;
-}
-
-static bool try_thread(size_t stack_size) {
-  pthread_attr_t attributes;
-  pthread_t thread;
-  run.stack_size = stack_size;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, stack_size);
-  bool started = pthread_create(&thread, &attributes, run_on_thread, NULL) == 0;
-  pthread_attr_destroy(&attributes);
-  if (started)
-    pthread_join(thread, NULL);
-  return started;
 }
 
 int vf_program_run(const vf_program *program, int argc, char **argv) {
   run = (struct run){.program = program, .argc = argc, .argv = argv};
   vf_site_now = 0;
   vf_script_depth = 0;
-  for (size_t size = LARGEST_STACK; size >= SMALLEST_STACK; size /= 2)
-    if (try_thread(size))
-      return run.status;
+  if (vf_call_on_large_stack(run_on_thread, NULL))
+    return run.status;
   report("error", "the system has no memory or thread left to start the script");
   return 1;
 }

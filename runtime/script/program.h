@@ -32,6 +32,16 @@ typedef struct vf_program {
  * the script's ARGV. */
 int vf_program_run(const vf_program *program, int argc, char **argv);
 
+/* Moves a running script to a faster build of the same text. Both functions are called on the
+ * script's thread: `begin` at its start, and `replacement`, which may return NULL, between two
+ * iterations of an outermost loop once vf_script_attention has been set. */
+typedef struct vf_program_optimiser {
+  void (*begin)(void *context);
+  const vf_program *(*replacement)(void *context);
+  void *context;
+} vf_program_optimiser;
+void vf_set_program_optimiser(vf_program_optimiser chosen);
+
 /* The site of the statement that is running. */
 extern int vf_site_now;
 
