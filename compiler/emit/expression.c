@@ -165,7 +165,10 @@ const char *vfc_value(vfc_emitter *emitter, const vfc_tree *tree) {
   switch (tree->kind) {
   case VFC_TREE_CONSTANT: return vfc_constant(emitter, tree);
   case VFC_TREE_STRING: return vfc_quote(emitter->context, tree->text);
-  case VFC_TREE_CODE: emitter->holds |= vfc_is_object(tree->type); return tree->text;
+  case VFC_TREE_CODE:
+    emitter->holds |= vfc_is_object(tree->type);
+    return tree->is_place && tree->type == &vfc_real_type ? FORMAT("VF_EXTERN(%s)", tree->text)
+                                                          : tree->text;
   case VFC_TREE_VARIABLE: return vfc_variable_text(emitter, tree->variable);
   case VFC_TREE_CAST: return vfc_cast_value(emitter, tree);
   case VFC_TREE_OPERATOR: return vfc_operator(emitter, tree);

@@ -145,7 +145,7 @@ static const char *point_variable(vfc_emitter *emitter, const vfc_tree *tree) {
     vfl_error(emitter->context, tree->at,
               "`source` is the second point of a double integral, such as int2dx2d");
   switch (vfc_input_of(tree).kind) {
-  case VF_INPUT_X: return FORMAT("vf_here.x[%d]", tree->component);
+  case VF_INPUT_X: return FORMAT("VF_EXTERN(vf_here.x[%d])", tree->component);
   case VF_INPUT_LABEL: return "vf_here.label";
   case VF_INPUT_REGION: return "vf_here.region";
   default:

@@ -23,7 +23,12 @@
 
 #ifdef __TINYC__
 #define VF_NEVER_RETURNS
+/* libtcc miscompiles arithmetic whose right operand is an extern double, unless it is reached
+ * through a pointer. */
+static double *vf_address(double *variable) { return variable; }
+#define VF_EXTERN(variable) (*vf_address(&(variable)))
 #else
+#define VF_EXTERN(variable) (variable)
 #define VF_NEVER_RETURNS __attribute__((noreturn, cold))
 #endif
 VF_NEVER_RETURNS long vf_index_error(long index, long size, int site);
