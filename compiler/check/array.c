@@ -224,6 +224,8 @@ static vfc_tree *try_range(vfc_checker *checker, vfc_tree *range, const vfc_type
 static vfc_tree *try_join(vfc_checker *checker, vfc_tree *list, const vfc_type *type, int *cost) {
   vfc_tree *parts = vfc_leaf(checker, VFC_TREE_RECORD, &vfc_pointer_type, list->at);
   parts->text = "const vf_array *";
+  enum { COST_JOIN = 16 }; /* above that of a `list` parameter, which keeps the arrays apart */
+  *cost += COST_JOIN;
   for (int i = 0; i < list->count; i++) {
     vfc_tree *item = list->operands[i];
     if (item->kind == VFC_TREE_LIST)

@@ -78,11 +78,19 @@ double vf_matrix_linfty(vf_matrix *matrix);
 
 /* A(I, J) gathers entries; A(I^-1, J^-1) scatters them. A negative index stands for nothing. */
 vf_array *vf_renumbering(vf_array *indices, long power);
+vf_array *vf_renumbering_value(const vf_array *indices);
+void vf_renumbering_assign(vf_array *inverse, const vf_array *indices);
 vf_matrix *vf_matrix_gather(vf_matrix *matrix, const vf_array *rows, const vf_array *columns);
 vf_matrix *vf_matrix_scatter(vf_matrix *matrix, const vf_array *rows, const vf_array *columns);
 vf_matrix *vf_matrix_slice(vf_matrix *matrix, vf_range rows, vf_range columns);
 vf_matrix *vf_table_gather(const vf_array *table, const vf_array *rows, const vf_array *columns);
 vf_matrix *vf_table_scatter(const vf_array *table, const vf_array *rows, const vf_array *columns);
+
+/* renumbering(): row i of `restriction` has at most one entry, whose column becomes item i. */
+long vf_restrict_array(vf_matrix *restriction, const vf_array *whole, vf_array *part);
+long vf_restrict_matrix(vf_matrix *matrix, vf_matrix *restriction);
+long vf_restrict_system(vf_matrix *matrix, vf_matrix *restriction, const vf_array *whole,
+                        vf_array *part);
 
 /* A^-1 b waits for its target, from which an iterative solver starts. An object. */
 typedef struct vf_solution vf_solution;

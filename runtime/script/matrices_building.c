@@ -1,11 +1,11 @@
-/* Matrices from arrays, from lists of entries or of blocks, and by renumbering; and the way back.
+/* Matrices from arrays, and from lists of entries or of blocks; and the way back.
  */
 #include "runtime/script/matrices_private.h"
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/linalg/algebra.h"
-#include "runtime/linalg/builder.h"
+#include "runtime/linalg/scalar.h"
 
 #include <limits.h>
 #include <stdbool.h>
@@ -35,8 +35,7 @@ vf_matrix *vf_matrix_identity_sized(long rows, long columns) {
 
 vf_matrix *vf_matrix_identity(long size) { return vf_matrix_identity_sized(size, size); }
 
-/* One more than the largest index. */
-static int size_for(const vf_array *indices) {
+int vf_size_for(const vf_array *indices) {
   long size = 0;
   for (long i = 0; i < indices->n; i++) {
     long index = ((const long *)indices->data)[i * indices->step];
@@ -65,7 +64,7 @@ static vf_sparse *sparse_of_entries(const vf_values *list) {
     vf_fail("the arrays in [I, J, C] must have one size, not %ld, %ld and %ld", rows->n, columns->n,
             values->n);
   int is_complex = values->item == VF_ITEM_COMPLEX;
-  int row_count = size_for(rows), column_count = size_for(columns);
+  int row_count = vf_size_for(rows), column_count = vf_size_for(columns);
   const long *row = rows->data, *column = columns->data;
   const double *value = vf_array_packed(values, vf_scalar_item(is_complex))->data;
   vf_triplets *triplets = vf_triplets_new(is_complex);
@@ -180,66 +179,4 @@ void vf_matrix_assign_list(vf_matrix *target, const vf_values *list) {
   if (sparse->is_complex && !target->sparse->is_complex)
     vf_fail("a real matrix cannot hold complex entries; declare it as matrix<complex>");
   vf_matrix_replace(target, sparse);
-}
-
-vf_array *vf_renumbering(vf_array *indices, long power) {
-  if (power != -1)
-    vf_fail("an array of ints can only have the power -1, as in A(I^-1, J^-1)");
-  return indices;
-}
-
-/* The matrix S with (S x)[i] = x[indices[i]]; x has `size` items, and is zero beyond them. */
-static vf_sparse *selection(const vf_array *indices, long count, long size) {
-  long mark = vf_mark();
-  vf_builder builder = vf_builder_start(count, size, 0, count);
-  for (long i = 0; i < count; i++) {
-    long index = i < indices->n ? ((const long *)indices->data)[i * indices->step] : -1;
-    if (index >= 0 && index < size)
-      vf_builder_add(&builder, (int)index, 1);
-    vf_builder_end_row(&builder);
-  }
-  return vf_unwind_keeping(mark, builder.matrix);
-}
-
-vf_matrix *vf_matrix_gather(vf_matrix *matrix, const vf_array *rows, const vf_array *columns) {
-  const vf_sparse *left = selection(rows, rows->n, vf_matrix_rows(matrix));
-  const vf_sparse *right = selection(columns, columns->n, vf_matrix_columns(matrix));
-  return vf_matrix_from_sparse(vf_sparse_product(vf_sparse_product(left, vf_matrix_sparse(matrix)),
-                                                 vf_sparse_transpose(right, 0)));
-}
-
-vf_matrix *vf_matrix_scatter(vf_matrix *matrix, const vf_array *rows, const vf_array *columns) {
-  const vf_sparse *left = selection(rows, vf_matrix_rows(matrix), size_for(rows));
-  const vf_sparse *right = selection(columns, vf_matrix_columns(matrix), size_for(columns));
-  return vf_matrix_from_sparse(vf_sparse_product(
-      vf_sparse_product(vf_sparse_transpose(left, 0), vf_matrix_sparse(matrix)), right));
-}
-
-static vf_array *indices_of(vf_range range, long size) {
-  if (range.all)
-    range = (vf_range){0, 1, size - 1, 0};
-  if (range.step == 0)
-    vf_fail("a range cannot have the step 0");
-  bool is_empty = range.step > 0 ? range.last < range.first : range.last > range.first;
-  if (!is_empty && (range.first < 0 || range.first >= size || range.last < 0 || range.last >= size))
-    vf_fail("the range %ld:%ld is out of range for a matrix's size of %ld", range.first, range.last,
-            size);
-  vf_array *indices =
-      vf_array_new(VF_ITEM_INT, is_empty ? 0 : (range.last - range.first) / range.step + 1);
-  for (long i = 0; i < indices->n; i++)
-    ((long *)indices->data)[i] = range.first + i * range.step;
-  return indices;
-}
-
-vf_matrix *vf_matrix_slice(vf_matrix *matrix, vf_range rows, vf_range columns) {
-  return vf_matrix_gather(matrix, indices_of(rows, vf_matrix_rows(matrix)),
-                          indices_of(columns, vf_matrix_columns(matrix)));
-}
-
-vf_matrix *vf_table_gather(const vf_array *table, const vf_array *rows, const vf_array *columns) {
-  return vf_matrix_gather(vf_matrix_from_array(table), rows, columns);
-}
-
-vf_matrix *vf_table_scatter(const vf_array *table, const vf_array *rows, const vf_array *columns) {
-  return vf_matrix_scatter(vf_matrix_from_array(table), rows, columns);
 }

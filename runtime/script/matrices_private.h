@@ -36,6 +36,9 @@ void vf_matrix_replace(vf_matrix *matrix, const vf_sparse *sparse);
 /* Brings the additions into `sparse`. */
 void vf_matrix_merge(vf_matrix *matrix);
 
+/* One more than the largest of these ints. */
+int vf_size_for(const vf_array *indices);
+
 /* y = A^-1 x by the matrix's solver, for inverse iteration: A may be singular. */
 vf_operator vf_matrix_inverse_operator(vf_matrix *matrix);
 

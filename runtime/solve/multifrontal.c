@@ -248,22 +248,17 @@ static void balance(const vf_multifrontal *self, const vf_sparse *matrix, const 
   }
 }
 
-static void summarise(vf_multifrontal *self, const vf_rows *rows) {
-  double weakest = self->is_hermitian ? 1 : INFINITY;
-  for (const vf_piece *piece = self->pieces; piece < self->pieces + self->tree->node_count;
-       piece++) {
-    self->largest_front = piece->size > self->largest_front ? piece->size : self->largest_front;
-    for (long j = 0, start = 0; self->is_hermitian && j < piece->pivots;
-         start += piece->size - j++) {
+static bool is_safe(const vf_multifrontal *self, const vf_rows *rows) {
+  for (int s = 0; s < self->tree->node_count && self->is_hermitian; s++) {
+    const vf_piece *piece = &self->pieces[s];
+    for (long j = 0, start = 0; j < piece->pivots; start += piece->size - j++) {
       double inverse_root = vf_scalar_magnitude(self->is_complex, piece->lower, start);
-      double weakness =
-          inverse_root * inverse_root * rows->largest[self->tree->original[piece->rows[j]]];
-      weakest = weakness > weakest ? weakness : weakest;
+      double largest = rows->largest[self->tree->original[piece->rows[j]]];
+      if (inverse_root * inverse_root * largest > SAFE_CANCELLATION)
+        return false;
     }
   }
-  self->factors =
-      (vf_factors){self->factors.object, vf_multifrontal_solve, 1, weakest < SAFE_CANCELLATION,
-                   self->tree->entries * (self->is_hermitian ? 1 : 2)};
+  return self->is_hermitian;
 }
 
 static void destroy_multifrontal(void *object) {
@@ -282,7 +277,8 @@ vf_factors *vf_multifrontal_factors(const vf_sparse *matrix, const vf_rows *rows
                                     vf_tree **tree) {
   long mark = vf_mark();
   vf_tree_prepare(tree, matrix->pattern, rows, (sign ? 1 : 2) * (matrix->is_complex ? 4 : 1));
-  double bytes = (*tree)->entries * (sign ? 1 : 2) * (double)vf_scalar_size(matrix->is_complex);
+  double entries = (*tree)->entries * (sign ? 1 : 2);
+  double bytes = entries * (double)vf_scalar_size(matrix->is_complex);
   if (bytes > (double)vf_memory_limit())
     vf_fail("out of memory: the matrix's factors need %.3g GB; solver=CG or GMRES needs much less",
             bytes / 1e9);
@@ -298,6 +294,8 @@ vf_factors *vf_multifrontal_factors(const vf_sparse *matrix, const vf_rows *rows
     balance(self, matrix, rows);
   if (!factorise_tree(self, matrix->values))
     return vf_unwind_keeping(mark, NULL);
-  summarise(self, rows);
+  self->factors =
+      (vf_factors){self->factors.object, vf_multifrontal_solve, 1, is_safe(self, rows), entries};
+  vf_multifrontal_plan_solves(self);
   return vf_unwind_keeping(mark, self);
 }

@@ -12,6 +12,7 @@ typedef struct vf_piece {
   const int *rows, *columns; /* [size] */
   int *exchanged;            /* owns those two, unless they are the tree's */
   double *front;             /* until the parent has taken the rest of it */
+  int share;                 /* the task that substitutes with it, or -1 if it is above them all */
 } vf_piece;
 
 typedef struct vf_multifrontal {
@@ -20,8 +21,11 @@ typedef struct vf_multifrontal {
   int is_complex, is_hermitian;
   double *scales; /* of the rows, in the tree's order */
   vf_piece *pieces;
-  int largest_front;
+  int largest_front, share_count;
 } vf_multifrontal;
+
+/* Once the pieces are whole, shares out their subtrees between the threads. */
+void vf_multifrontal_plan_solves(vf_multifrontal *self);
 
 void vf_multifrontal_solve(const vf_factors *factors, vf_array *b);
 

@@ -2,11 +2,14 @@
 #include "runtime/solve/multifrontal.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/core/threads.h"
 #include "runtime/linalg/scalar.h"
 
 /* Columns are taken GROUP at a time, which keeps several sums in flight. A sum runs in LANES lanes
  * on every processor, so that all give the same bits. */
 enum { GROUP = 4, LANES = 4 };
+
+enum { MOST_SHARES = 8, SUBTREES_PER_SHARE = 8, SMALLEST_SHARE = 250000 /* entries */ };
 
 /* Column j of a packed trapezoid of n rows, as if it started at row 0. */
 VF_INLINE const double *column_of(const double *packed, long n, long j, int is_complex) {
@@ -116,30 +119,96 @@ VF_INLINE void backward(const vf_piece *piece, const double *y, double *x, doubl
   scatter(is_complex, local, piece->columns, piece->pivots, x);
 }
 
-VF_INLINE void solve_as(const vf_multifrontal *self, double *b, int is_complex) {
-  const vf_tree *tree = self->tree;
-  size_t item = vf_scalar_size(is_complex);
-  double *y = vf_scratch((size_t)tree->size, item), *x = vf_scratch((size_t)tree->size, item);
-  double *local = vf_scratch((size_t)self->largest_front, item);
-  for (long r = 0; r < tree->size; r++)
-    vf_scalar_set(is_complex, y, r,
-                  self->scales[r] * vf_scalar_get(is_complex, b, tree->original[r]));
-  for (int s = 0; s < tree->node_count; s++)
-    forward(&self->pieces[s], y, local, is_complex);
-  for (int s = tree->node_count - 1; s >= 0; s--)
-    backward(&self->pieces[s], y, x, local, is_complex);
-  scatter(is_complex, x, tree->original, tree->size, b);
+void vf_multifrontal_plan_solves(vf_multifrontal *self) {
+  const vf_node *nodes = self->tree->nodes;
+  int count = self->tree->node_count;
+  double *before = vf_scratch_zeroed((size_t)count + 1, sizeof *before), load[MOST_SHARES] = {0};
+  for (int s = 0; s < count; s++) {
+    const vf_piece *piece = &self->pieces[s];
+    before[s + 1] = before[s] + (piece->pivots + GROUP) * (piece->size - piece->pivots / 2.0);
+    self->largest_front = piece->size > self->largest_front ? piece->size : self->largest_front;
+  }
+  self->share_count =
+      (int)fmax(1, fmin(before[count] / SMALLEST_SHARE, fmin(vf_thread_count(), MOST_SHARES)));
+  double grain = self->share_count > 1 ? before[count] / self->share_count / SUBTREES_PER_SHARE : 0;
+  for (int s = count - 1; s >= 0; s--) {
+    double weight = before[s + 1] - before[nodes[s].subtree_start];
+    int *share = &self->pieces[s].share;
+    *share = nodes[s].parent < 0 ? -1 : self->pieces[nodes[s].parent].share;
+    if (*share >= 0 || weight > grain)
+      continue;
+    *share = 0;
+    for (int other = 1; other < self->share_count; other++)
+      *share = load[other] < load[*share] ? other : *share;
+    load[*share] += weight;
+  }
 }
 
-VF_VECTORISED static void solve(const vf_multifrontal *self, double *b) {
-  if (self->is_complex)
-    solve_as(self, b, 1);
+/* Each share sums into a vector of its own, since all of them reach the unknowns at the top. */
+typedef struct substitution {
+  const vf_multifrontal *factors;
+  const double *b;
+  double *y[MOST_SHARES], *x;
+} substitution;
+
+VF_INLINE void forward_share_as(const substitution *self, int share, int is_complex) {
+  const vf_multifrontal *factors = self->factors;
+  const vf_tree *tree = factors->tree;
+  double *y = self->y[share < 0 ? 0 : share];
+  double *local = vf_scratch((size_t)factors->largest_front, vf_scalar_size(is_complex));
+  for (int s = 0; s < tree->node_count; s++) {
+    if (factors->pieces[s].share != share)
+      continue;
+    for (long r = tree->nodes[s].first, end = r + tree->nodes[s].own; r < end; r++)
+      vf_scalar_add(is_complex, y, r,
+                    factors->scales[r] * vf_scalar_get(is_complex, self->b, tree->original[r]));
+    forward(&factors->pieces[s], y, local, is_complex);
+  }
+}
+
+VF_INLINE void backward_share_as(const substitution *self, int share, int is_complex) {
+  const vf_multifrontal *factors = self->factors;
+  double *local = vf_scratch((size_t)factors->largest_front, vf_scalar_size(is_complex));
+  for (int s = factors->tree->node_count - 1; s >= 0; s--)
+    if (factors->pieces[s].share == share)
+      backward(&factors->pieces[s], self->y[0], self->x, local, is_complex);
+}
+
+VF_VECTORISED static void forward_share(void *context, int share, int thread) {
+  const substitution *self = context;
+  (void)thread;
+  if (self->factors->is_complex)
+    forward_share_as(self, share, 1);
   else
-    solve_as(self, b, 0);
+    forward_share_as(self, share, 0);
+}
+
+VF_VECTORISED static void backward_share(void *context, int share, int thread) {
+  const substitution *self = context;
+  (void)thread;
+  if (self->factors->is_complex)
+    backward_share_as(self, share, 1);
+  else
+    backward_share_as(self, share, 0);
 }
 
 void vf_multifrontal_solve(const vf_factors *factors, vf_array *b) {
+  const vf_multifrontal *whole = (const vf_multifrontal *)factors;
   long mark = vf_mark();
-  solve((const vf_multifrontal *)factors, b->data);
+  size_t reals = (size_t)whole->tree->size * (whole->is_complex ? 2 : 1);
+  substitution self = {whole,
+                       b->data,
+                       {vf_scratch_zeroed(reals, sizeof(double))},
+                       vf_scratch(reals, sizeof(double))};
+  for (int share = 1; share < whole->share_count; share++)
+    self.y[share] = vf_scratch_zeroed(reals, sizeof(double));
+  vf_parallel(whole->share_count, forward_share, &self);
+  for (int share = 1; share < whole->share_count; share++)
+    for (size_t i = 0; i < reals; i++)
+      self.y[0][i] += self.y[share][i];
+  forward_share(&self, -1, 0);
+  backward_share(&self, -1, 0);
+  vf_parallel(whole->share_count, backward_share, &self);
+  scatter(whole->is_complex, self.x, whole->tree->original, whole->tree->size, b->data);
   vf_unwind(mark);
 }
