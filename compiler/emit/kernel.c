@@ -22,6 +22,22 @@ void vfc_add_kernel(vfc_output *output, const vfc_kernel_head *head, const char 
   VFL_APPEND(context, output->kernels, output->kernel_count, kernel);
 }
 
+/* What follows the name of a kernel's function. */
+static const char *after_name(const vfc_kernel_text *kernel) {
+  const char *start = strstr(kernel->text, "*/\nvoid ");
+  return start ? strchr(start, '(') : "";
+}
+
+const char *vfc_share_last_kernel(vfc_output *output) {
+  const vfc_kernel_text *last = &output->kernels[output->kernel_count - 1],
+                        *equal = output->kernels;
+  const char *wanted = after_name(last);
+  while (strcmp(after_name(equal), wanted) != 0)
+    equal++;
+  output->kernel_count -= equal != last;
+  return equal->name;
+}
+
 const char *vfc_row_text(vfl_context *context, const char *array, int index, vfc_rate rate) {
   const char *row = index == 0 ? "" : vfl_format(context, "%d * stride + ", index);
   return vfl_format(context, "%s[%s%slane]", array, row,
@@ -113,11 +129,11 @@ void vfc_emit_field(vfc_output *output, const vfc_kernel_head *head, int count,
       outputs[output_count++] = values[k].im;
   }
   vfc_descriptor descriptor = {
-      .function = vfc_pointwise_name(output->context, head),
       .operations = vfc_graph_operations(head->graph, output_count, outputs) + output_count,
       .value_count = count,
       .is_complex = head->is_complex};
   descriptor.inputs =
       vfc_add_pointwise_kernel(output, head, "An expression of the point.", output_count, outputs);
+  descriptor.function = vfc_share_last_kernel(output);
   vfc_add_descriptor(output, head, &descriptor);
 }

@@ -160,6 +160,12 @@ typedef struct rows {
   int per_rate[2]; /* for the cell, and for points */
 } rows;
 
+static const char *row_target(vfl_context *context, const int before[2], int varies) {
+  const char *point_rows = before[1] ? vfl_format(context, " + %d * points", before[1]) : "";
+  return vfl_format(context, "rows[%d%s%s][lane] =", before[0], point_rows,
+                    varies ? " + point" : "");
+}
+
 /* Terms whose values differ at most in sign share a row. Returns the number of rows. */
 static int add_rows(planner *self, vfc_block *block, int varies, rows *all) {
   vfc_graph *graph = self->head->graph;
@@ -173,9 +179,7 @@ static int add_rows(planner *self, vfc_block *block, int varies, rows *all) {
     term->product.row = vfc_graph_enlist(graph, &values, &count, value);
   }
   for (int k = 0; k < count; k++, all->per_rate[varies]++) {
-    const char *target =
-        vfl_format(self->context, "rows[%d + %d * points%s][lane] =", all->per_rate[0],
-                   all->per_rate[1], varies ? " + point" : "");
+    const char *target = row_target(self->context, all->per_rate, varies);
     int value_count = all->count;
     VFL_APPEND(self->context, all->values, value_count, values[k]);
     VFL_APPEND(self->context, all->assignments, all->count,
@@ -288,5 +292,5 @@ const char *vfc_add_cell_kernel(vfc_output *output, const vfc_kernel_head *head,
   }
   const char *function = vfl_format(context, "%s_on_cells", head->name);
   vfc_add_kernel(output, head, function, what, "vf_cell_arguments", self.body.bytes);
-  return describe_plan(&self, function);
+  return describe_plan(&self, vfc_share_last_kernel(output));
 }

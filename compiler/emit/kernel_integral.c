@@ -55,7 +55,6 @@ void vfc_emit_integral(vfc_output *output, const vfc_kernel_head *head,
     add_row(&table, head->graph, &factors.products[k / 2], k % 2);
 
   vfc_descriptor descriptor = {
-      .function = vfc_pointwise_name(context, head),
       .operations = vfc_graph_operations(head->graph, table.coefficient_count, table.coefficients) +
                     table.coefficient_count,
       .value_count = table.coefficient_count,
@@ -63,6 +62,7 @@ void vfc_emit_integral(vfc_output *output, const vfc_kernel_head *head,
   descriptor.inputs =
       vfc_add_pointwise_kernel(output, head, "The coefficients of an integrand at points.",
                                table.coefficient_count, table.coefficients);
+  descriptor.function = vfc_share_last_kernel(output);
   const char *cell_plan = vfc_add_cell_kernel(output, head, integral, factors, descriptor.inputs);
 
   vfl_text *out = &output->descriptors;

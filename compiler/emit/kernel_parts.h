@@ -15,6 +15,10 @@ typedef struct vfc_inputs {
 void vfc_add_kernel(vfc_output *output, const vfc_kernel_head *head, const char *name,
                     const char *what, const char *argument_type, const char *body);
 
+/* Takes back the kernel that was added last if an earlier one has its code, as for each use of one
+ * varf, so that it is compiled once. Returns the name of the function to call. */
+const char *vfc_share_last_kernel(vfc_output *output);
+
 /* The symbol for row `index` of `array`, which is [row][point][lane] with `stride` between rows. At
  * the rate of cells it is read at the first point. */
 const char *vfc_row_text(vfl_context *context, const char *array, int index, vfc_rate rate);

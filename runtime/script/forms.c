@@ -6,6 +6,7 @@
 #include "runtime/script/form_terms.h"
 #include "runtime/script/matrices.h"
 #include "runtime/script/system.h"
+#include "runtime/space/evaluate.h"
 
 typedef enum term_kind { LINEAR, BILINEAR, CONDITION, MATRIX, VECTOR, EXTRA } term_kind;
 
@@ -250,6 +251,25 @@ vf_matrix *vf_form_matrix(const vf_form *form, vf_fespace *trial, vf_fespace *te
   vf_matrix *matrix = vf_matrix_from_sparse(vf_form_sparse(form, columns, rows, options));
   vf_matrix_set(matrix, vf_form_options(form, options));
   return vf_unwind_keeping(mark, matrix);
+}
+
+/* Script code inside an integrand might read any matrix. */
+static int runs_script_code(const vf_form *form) {
+  for (size_t k = 0; k < form->count; k++) {
+    const term *t = &form->terms[k];
+    if (t->kind == EXTRA || (t->kind == BILINEAR && vf_field_is_serial((vf_field *)t->object)))
+      return 1;
+  }
+  return 0;
+}
+
+void vf_form_assign(vf_matrix *target, const vf_form *form, vf_fespace *trial, vf_fespace *test,
+                    const vf_values *options) {
+  long mark = vf_mark();
+  if (!runs_script_code(form))
+    vf_matrix_clear(target);
+  vf_matrix_assign(target, vf_form_matrix(form, trial, test, options));
+  vf_unwind(mark);
 }
 
 vf_array *vf_form_vector(const vf_form *form, vf_fespace *test, const vf_values *options) {

@@ -53,6 +53,10 @@ vf_matrix *vf_form_matrix(const vf_form *form, vf_fespace *trial, vf_fespace *te
                           const vf_values *options);
 vf_array *vf_form_vector(const vf_form *form, vf_fespace *test, const vf_values *options);
 
+/* `target = a(Uh, Vh);`, which frees the old entries before it makes the new ones. */
+void vf_form_assign(vf_matrix *target, const vf_form *form, vf_fespace *trial, vf_fespace *test,
+                    const vf_values *options);
+
 /* Runs a problem. `unknowns` and `tests` are whole functions, whose components follow one another.
  * The variable at `kept` holds the matrix from one run to the next, for `init`. */
 void vf_form_solve(const vf_form *form, int count, vf_function *const *unknowns,
