@@ -29,6 +29,7 @@ vf_mesh *vf_script_trunc_mesh(const vf_mesh *mesh, const vf_field *condition,
 vf_mesh *vf_script_change(const vf_mesh *mesh, const vf_values *options);
 vf_mesh *vf_script_glue(const vf_mesh *left, const vf_mesh *right);
 vf_mesh *vf_script_glue_to_variable(vf_mesh *const *left, const vf_mesh *right);
+vf_mesh *vf_script_glue_variables(vf_mesh *const *left, vf_mesh *const *right);
 vf_mesh *vf_script_gluemesh(const vf_array *meshes, const vf_values *options);
 vf_mesh *vf_script_split_at_centres(const vf_mesh *mesh);
 vf_mesh *vf_script_split_at_medians(const vf_mesh *mesh);
@@ -97,6 +98,7 @@ vf_handle vf_script_cell_adjacent(vf_handle cell, long *facet);
 long vf_script_cell_region(vf_handle cell);
 double vf_script_cell_measure(vf_handle cell);
 
+vf_handle vf_script_facets(const vf_mesh *mesh);
 vf_handle vf_script_facet(const vf_mesh *mesh, long index);
 vf_handle vf_script_facet_vertex(vf_handle element, long local);
 vf_handle vf_script_facet_cell(vf_handle element);

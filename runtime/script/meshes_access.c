@@ -9,8 +9,12 @@
 long vf_script_mesh_nv(const vf_mesh *mesh) { return mesh->vertex_count; }
 long vf_script_mesh_nt(const vf_mesh *mesh) { return mesh->cell_count; }
 long vf_script_mesh_nbe(const vf_mesh *mesh) { return mesh->boundary_count; }
-long vf_script_variable_nv(vf_mesh *const *variable) { return *variable ? (*variable)->vertex_count : 0; }
-long vf_script_variable_nt(vf_mesh *const *variable) { return *variable ? (*variable)->cell_count : 0; }
+long vf_script_variable_nv(vf_mesh *const *variable) {
+  return *variable ? (*variable)->vertex_count : 0;
+}
+long vf_script_variable_nt(vf_mesh *const *variable) {
+  return *variable ? (*variable)->cell_count : 0;
+}
 long vf_script_mesh_junctions(const vf_mesh *mesh) { return vf_mesh_junction_count(mesh); }
 double vf_script_mesh_measure(const vf_mesh *mesh) { return vf_mesh_measure(mesh); }
 double vf_script_mesh_border_measure(const vf_mesh *mesh) { return vf_mesh_boundary_measure(mesh); }
@@ -90,11 +94,7 @@ static long checked(long index, int count, const char *item, const char *owner) 
   return index;
 }
 
-static const vf_mesh *mesh_of(vf_handle handle) {
-  if (!handle.object)
-    vf_fail("this vertex or element has no value yet");
-  return handle.object;
-}
+static const vf_mesh *mesh_of(vf_handle handle) { return handle.object; }
 
 static vf_handle handle_of(const vf_mesh *mesh, long index) {
   return (vf_handle){(void *)mesh, index, 0};
@@ -113,7 +113,9 @@ static double coordinate(vf_handle vertex, int axis) {
 double vf_script_vertex_x(vf_handle vertex) { return coordinate(vertex, 0); }
 double vf_script_vertex_y(vf_handle vertex) { return coordinate(vertex, 1); }
 double vf_script_vertex_z(vf_handle vertex) { return coordinate(vertex, 2); }
-long vf_script_vertex_label(vf_handle vertex) { return mesh_of(vertex)->vertex_labels[vertex.index]; }
+long vf_script_vertex_label(vf_handle vertex) {
+  return mesh_of(vertex)->vertex_labels[vertex.index];
+}
 
 vf_handle vf_script_cell(const vf_mesh *mesh, long index) {
   return handle_of(mesh, checked(index, mesh->cell_count, "element", "mesh"));
@@ -136,7 +138,8 @@ vf_handle vf_script_cell_vertex(vf_handle cell, long local) {
 vf_handle vf_script_cell_adjacent(vf_handle cell, long *facet) {
   const vf_mesh *mesh = mesh_of(cell);
   int count = vf_shapes[mesh->shape].facet_count;
-  int side = vf_mesh_neighbours(mesh)[cell.index * count + checked(*facet, count, "side", "element")];
+  int side =
+      vf_mesh_neighbours(mesh)[cell.index * count + checked(*facet, count, "side", "element")];
   if (side < 0)
     return cell;
   *facet = side % count;
@@ -148,6 +151,8 @@ long vf_script_cell_region(vf_handle cell) { return mesh_of(cell)->regions[cell.
 double vf_script_cell_measure(vf_handle cell) {
   return vf_mesh_cell_measure(mesh_of(cell), (int)cell.index);
 }
+
+vf_handle vf_script_facets(const vf_mesh *mesh) { return handle_of(mesh, 0); }
 
 vf_handle vf_script_facet(const vf_mesh *mesh, long index) {
   return handle_of(mesh, checked(index, mesh->boundary_count, "boundary element", "mesh"));

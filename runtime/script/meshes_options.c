@@ -9,9 +9,6 @@
 #include <limits.h>
 #include <stddef.h>
 
-/* Vertices are joined within this share of the mesh's size. */
-static const double default_precision = 1e-7;
-
 const vf_array *vf_option_ints(const vf_values *options, const char *name, const char *alias) {
   const vf_array *array = vf_option_object(options, name);
   if (!array && alias)
@@ -100,8 +97,18 @@ void vf_finish_moved(vf_mesh *mesh) {
   vf_mesh_finish(mesh);
 }
 
-static void clean(vf_mesh *mesh, const vf_values *options) {
-  double precision = vf_option_real(options, "precismesh", default_precision);
+/* Vertices are joined within this share of the mesh's size. It stays well below the edges that the
+ * mesh had before, so that a thin layer survives. */
+static double default_precision(const vf_mesh *source) {
+  if (!source)
+    return 1e-7;
+  double range[2];
+  vf_mesh_edge_range(source, range);
+  return fmin(1e-7, 1e-3 * range[0] / vf_mesh_extent(source));
+}
+
+static void clean(vf_mesh *mesh, const vf_mesh *source, const vf_values *options) {
+  double precision = vf_option_real(options, "precismesh", default_precision(source));
   precision = vf_option_real(options, "precisvertice", precision);
   double tolerance = vf_option_real(options, "ptmerge", precision * vf_mesh_extent(mesh));
   int renumbers = vf_option_int(options, "removeduplicate", 0) != 0;
@@ -112,11 +119,15 @@ static void clean(vf_mesh *mesh, const vf_values *options) {
 }
 
 void vf_finish_in_space(vf_mesh *mesh, const vf_values *options) {
+  vf_finish_image(mesh, NULL, options);
+}
+
+void vf_finish_image(vf_mesh *mesh, const vf_mesh *source, const vf_values *options) {
   long orientation = vf_option_int(options, "orientation", 1);
   if (orientation != 1 && orientation != -1)
     vf_fail("orientation= must be 1 or -1, not %ld", orientation);
   if (vf_option_int(options, "cleanmesh", 1))
-    clean(mesh, options);
+    clean(mesh, source, options);
   if (mesh->cell_count == 0)
     vf_fail("no element of the mesh is left: all have collapsed or are duplicates");
   if (mesh->dim == 3) {

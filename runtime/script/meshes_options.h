@@ -36,4 +36,7 @@ void vf_finish_moved(vf_mesh *mesh);
  * `orientation`. */
 void vf_finish_in_space(vf_mesh *mesh, const vf_values *options);
 
+/* The same for a mesh that comes from `source`, whose short edges must survive. */
+void vf_finish_image(vf_mesh *mesh, const vf_mesh *source, const vf_values *options);
+
 #endif

@@ -21,11 +21,13 @@ vf_mesh *vf_script_extract_mapped(const vf_mesh *mesh, const vf_field *map,
                                   const vf_values *options) {
   vf_mesh *skin = vf_mesh_extract(mesh, chosen_elements(mesh, options));
   if (skin->cell_count == 0)
-    vf_fail("extract finds no boundary element%s", mesh->boundary_count ? " with these labels" : "");
+    vf_fail("extract finds no boundary element%s",
+            mesh->boundary_count ? " with these labels" : "");
+  vf_mesh *image = vf_mesh_copy(skin, 3);
   if (map)
-    vf_map_vertices(skin, skin, map);
-  vf_finish_in_space(skin, options);
-  return skin;
+    vf_map_vertices(image, skin, map);
+  vf_finish_image(image, skin, options);
+  return image;
 }
 
 vf_mesh *vf_script_extract(const vf_mesh *mesh, const vf_values *options) {

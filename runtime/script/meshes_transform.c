@@ -38,7 +38,7 @@ double vf_script_checkmovemesh(const vf_mesh *mesh, const vf_field *map) {
 vf_mesh *vf_script_move(const vf_mesh *mesh, const vf_field *map, const vf_values *options) {
   vf_mesh *moved = mapped_copy(mesh, 3, map);
   vf_relabel_by_pairs(moved, options);
-  vf_finish_in_space(moved, options);
+  vf_finish_image(moved, mesh, options);
   return moved;
 }
 
@@ -173,11 +173,17 @@ vf_mesh *vf_script_change(const vf_mesh *mesh, const vf_values *options) {
 }
 
 vf_mesh *vf_script_glue(const vf_mesh *left, const vf_mesh *right) {
-  return vf_mesh_glue(2, (const vf_mesh *[]){left, right}, -1);
+  if (!left && !right)
+    vf_fail("neither of the meshes to glue has been given a value");
+  return vf_mesh_glue(left && right ? 2 : 1, (const vf_mesh *[]){left ? left : right, right}, -1);
 }
 
 vf_mesh *vf_script_glue_to_variable(vf_mesh *const *left, const vf_mesh *right) {
-  return *left ? vf_script_glue(*left, right) : vf_mesh_glue(1, &right, -1);
+  return vf_script_glue(*left, right);
+}
+
+vf_mesh *vf_script_glue_variables(vf_mesh *const *left, vf_mesh *const *right) {
+  return vf_script_glue(*left, *right);
 }
 
 static const vf_mesh *without_label(const vf_mesh *mesh, long label) {
