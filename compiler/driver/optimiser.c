@@ -17,7 +17,7 @@
 static const double seconds_per_operation = 1e-9; /* under libtcc, on one thread */
 static const double seconds_to_load = 4e-4;
 static const double seconds_to_start_compiler = 0.04;
-static const double seconds_to_compile_byte = 8e-6;
+static const double seconds_to_compile_byte = 6e-6;
 static const double share_before_compiling = 0.5;
 
 /* How much longer a run may last, so that the next one finds its code in the cache. */
