@@ -7,7 +7,8 @@
 
 #include <string.h>
 
-enum { DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048, WIDEST_CELL = 1024, GROUP = 10 };
+enum { DOUBLES_IN_A_LINE = 8, DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048 };
+enum { WIDEST_CELL = 1024, GROUP = 10 };
 
 typedef struct block {
   const vf_space *test, *trial;
@@ -45,6 +46,23 @@ VF_INLINE void add_group(int count, const long *places, const int *slots, const 
     row[places[j]] += values[slots[j]];
 }
 
+/* In three dimensions the rows of all but the smallest elements outgrow the cache before a cell
+ * comes back to them, so the next cell's are fetched while this one's are added. */
+VF_INLINE void fetch_rows(const target *to, const vf_local *local, int lane) {
+  const vf_space *test = to->block->test;
+  if (test->mesh->dim < 3 || lane >= local->count || local->test_cells[lane] < 0)
+    return;
+  const int *start = to->block->matrix->pattern->start;
+  const int *rows = test->dofs + (long)local->test_cells[lane] * test->size;
+  for (int i = 0; i < test->size; i++) {
+    if (to->owners && to->owners[rows[i]] != to->chunk)
+      continue;
+    long end = to->step * start[rows[i] + 1];
+    for (long k = to->step * start[rows[i]]; k < end; k += DOUBLES_IN_A_LINE)
+      __builtin_prefetch(to->values + k, 1, 2);
+  }
+}
+
 /* For a constant `width` of at most GROUP. */
 VF_INLINE void add_plain(const target *to, const vf_local *local, int width) {
   const int *start = to->block->matrix->pattern->start, *dofs = to->block->test->dofs;
@@ -53,6 +71,8 @@ VF_INLINE void add_plain(const target *to, const vf_local *local, int width) {
   for (int lane = 0; lane < local->count; lane++) {
     long cell = local->test_cells[lane];
     const double *values = local->values + lane * local->lane_step;
+    if (width == GROUP)
+      fetch_rows(to, local, lane + 1);
     for (long i = 0; cell >= 0 && i < height; i++) {
       int unknown = dofs[cell * height + i];
       if (owners && owners[unknown] != to->chunk)
@@ -107,6 +127,8 @@ static void add_by_nodes(const target *to, const vf_local *local, int lane) {
   long cell = local->test_cells[lane];
   int width = trial->size, step = (int)to->step, within[WIDEST_CELL], columns[WIDEST_CELL];
   const int *nodes = trial->nodes + cell * trial->nodes_per_cell;
+  if (width >= GROUP)
+    fetch_rows(to, local, lane + 1);
   for (int j = 0; j < width; j++)
     within[j] = trial->dofs[cell * width + j] - vf_node_start(trial, nodes[column_nodes[j]]);
   for (int k = 0, node = -1; k < test->size; k++) {
