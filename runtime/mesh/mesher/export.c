@@ -2,6 +2,8 @@
 #include "runtime/core/memory.h"
 #include "runtime/mesh/mesher/triangulation.h"
 
+#include <stdlib.h>
+
 typedef struct triangle_order {
   int count;
   int *first_corners;
@@ -45,6 +47,37 @@ static int number_vertices(const vf_triangulation *net, triangle_order order, bo
   return count;
 }
 
+typedef struct ranked_triangle {
+  int region, rank, first_corner;
+} ranked_triangle;
+
+static int compare_triangles(const void *a, const void *b) {
+  const ranked_triangle *first = a, *second = b;
+  if (first->region != second->region)
+    return first->region < second->region ? -1 : 1;
+  return first->rank - second->rank;
+}
+
+/* Cells come by rising region, as in FreeFEM. Scripts see that order: it decides which region a
+ * continuous function takes its value from on an interface. */
+static void copy_cells(const vf_triangulation *net, triangle_order order, const int *vertex_of,
+                       vf_mesh *mesh) {
+  ranked_triangle *triangles = vf_scratch(order.count, sizeof *triangles);
+  bool sorted = true;
+  for (int k = 0; k < order.count; k++) {
+    int corner = order.first_corners[k];
+    triangles[k] = (ranked_triangle){net->parts[net->corners[corner].part].region, k, corner};
+    sorted &= k == 0 || triangles[k - 1].region <= triangles[k].region;
+  }
+  if (!sorted)
+    qsort(triangles, order.count, sizeof *triangles, compare_triangles);
+  for (int k = 0; k < order.count; k++) {
+    for (int i = 0; i < 3; i++)
+      vf_mesh_cell(mesh, k)[i] = vertex_of[net->corners[triangles[k].first_corner + i].node];
+    mesh->regions[k] = triangles[k].region;
+  }
+}
+
 static void copy_boundary(const vf_triangulation *net, const int *vertex_of, vf_mesh *mesh) {
   int *ends = mesh->boundary, *label = mesh->boundary_labels;
   for (int i = 0; i < net->segment_count; i++) {
@@ -74,12 +107,7 @@ vf_mesh *vf_triangulation_mesh(const vf_triangulation *net, bool renumber, int *
     mesh->points[2 * vertex + 1] = net->nodes[node].x[1];
     mesh->vertex_labels[vertex] = net->nodes[node].label;
   }
-  for (long k = 0; k < order.count; k++) {
-    const vf_corner *corners = &net->corners[order.first_corners[k]];
-    for (int i = 0; i < 3; i++)
-      mesh->cells[3 * k + i] = vertex_of[corners[i].node];
-    mesh->regions[k] = net->parts[corners->part].region;
-  }
+  copy_cells(net, order, vertex_of, mesh);
   copy_boundary(net, vertex_of, mesh);
   vf_mesh_finish(mesh);
   return vf_unwind_keeping(mark, mesh);
