@@ -15,6 +15,10 @@ vf_matrix *vf_matrix_from_sparse(vf_sparse *sparse);
 /* The present entries. Borrowed, and for reading. */
 const vf_sparse *vf_matrix_sparse(vf_matrix *matrix);
 
+/* DefaultSolver, DefaultSolverSym and DefaultSolverSDP. While empty, they mean the direct solver.
+ */
+extern vf_string *vf_default_solvers[3];
+
 /* set(A, solver = ..., eps = ..., ...). Options that are not a solver's are left to the caller. */
 void vf_matrix_set(vf_matrix *matrix, const vf_values *options);
 

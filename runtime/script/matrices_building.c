@@ -24,6 +24,7 @@ void vf_matrix_assign_array(vf_matrix *target, const vf_array *array) {
 }
 
 void vf_matrix_to_table(vf_array *table, vf_matrix *matrix) {
+  vf_array_resize(table, vf_matrix_rows(matrix), vf_matrix_columns(matrix));
   vf_array_assign(table, vf_sparse_to_dense(vf_matrix_sparse(matrix)));
 }
 

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <strings.h>
 
+vf_string *vf_default_solvers[3];
+
 /* All direct solvers give one answer, so the matrix's values choose among them, not the name. */
 static vf_method method_called(const char *name) {
   static const char *const direct[] = {"sparsesolver", "sparsesolverSym", "LU",        "Crout",
@@ -23,12 +25,21 @@ static vf_method method_called(const char *name) {
   return VF_METHOD_GMRES;
 }
 
+static vf_method default_method(const vf_values *options) {
+  int kind =
+      vf_option_int(options, "sym", 0) ? 1 + (vf_option_int(options, "positive", 0) != 0) : 0;
+  const vf_string *name = vf_default_solvers[kind];
+  return vf_string_length(name) ? method_called(name->text) : VF_METHOD_DIRECT;
+}
+
 void vf_matrix_set(vf_matrix *matrix, const vf_values *options) {
   vf_solver_choice *choice = &matrix->choice;
   const char *name = vf_option_text(options, "solver", NULL);
   const vf_value *preconditioner = vf_option(options, "precon");
   if (name)
     choice->method = method_called(name);
+  else if (!choice->is_set)
+    choice->method = default_method(options);
   choice->is_set = 1;
   choice->tolerance = vf_option_real(options, "eps", choice->tolerance);
   choice->most_iterations = vf_option_int(options, "nbiter", choice->most_iterations);

@@ -19,14 +19,18 @@ static const double KEPT_ENTRIES = 2e7; /* larger factors go when their matrix d
 static const double UNSTABLE = 1e-11;   /* the backward error that calls for other pivots */
 static const double SHIFT = 1e-12;      /* added to the diagonal of a singular matrix */
 static const double ACCURATE = 1e-15;   /* the backward error at which refinement stops */
-static const double DOUBTFUL = 1e-3;    /* the relative residual that earns a warning */
-static const double UNSOLVED = 0.25;    /* and an error */
+
+/* Residuals relative to the right side. The first earns a warning. Above the second, rounding has
+ * drowned the solution. With the shift, what remains is the share of the right side that no
+ * solution can meet: discretisation explains a little of it, up to the third. */
+static const double DOUBTFUL = 1e-3, DROWNED = 0.25, INCOMPATIBLE = 0.05;
 
 struct vf_direct {
   vf_object object;
   const vf_rows *rows;
   const vf_factors *factors;
   bool is_shifted;
+  double allowed; /* the relative residual */
 };
 
 /* What is kept in a pattern. */
@@ -97,6 +101,7 @@ static void factorise_with_care(vf_direct *self, const vf_sparse *matrix, histor
   const vf_factors *factors = factorise_lu(matrix, self->rows, &past->lu);
   vf_store(&self->factors, factors ? factors : factorise_shifted(matrix, self->rows));
   self->is_shifted = !factors;
+  self->allowed = !factors ? DOUBTFUL : is_mostly_full(matrix) ? INCOMPATIBLE : DROWNED;
 }
 
 static void factorise(vf_direct *self, const vf_sparse *matrix, history *past) {
@@ -127,6 +132,7 @@ vf_direct *vf_direct_new(const vf_sparse *matrix) {
   forget_last(past);
   vf_direct *self = vf_object_new(sizeof *self, destroy_direct);
   self->rows = vf_retain(vf_rows_new(matrix));
+  self->allowed = DROWNED;
   factorise(self, matrix, past);
   if (self->factors->entries <= KEPT_ENTRIES) {
     past->last_values = vf_duplicate(matrix->values, bytes, 1);
@@ -212,13 +218,16 @@ static void check_empty_rows(const vf_rows *rows, const vf_array *b) {
               i);
 }
 
+static bool is_unsolved(const vf_direct *self, sizes found) {
+  return isfinite(found.side) && !(found.residual <= self->allowed * found.side);
+}
+
 static void judge(const vf_direct *self, const vf_array *b, sizes found) {
   static bool has_warned;
   double share = found.residual / found.side;
   if (self->is_shifted)
     check_empty_rows(self->rows, b);
-  if (share > (self->is_shifted ? DOUBTFUL : UNSOLVED) ||
-      (isnan(share) && found.side > 0 && isfinite(found.side)))
+  if (is_unsolved(self, found))
     vf_fail("the matrix is singular and the system has no solution (relative residual %.2g); is a "
             "boundary condition missing?",
             share);
@@ -229,19 +238,31 @@ static void judge(const vf_direct *self, const vf_array *b, sizes found) {
   }
 }
 
+/* Returns whether there are now other factors, which may do better. */
+static bool change_factors(vf_direct *self, const vf_sparse *matrix, sizes found, int tolerant) {
+  if (self->factors->omits_fixed && isfinite(found.side) &&
+      !(found.residual <= UNSTABLE * found.terms)) {
+    factorise_with_care(self, matrix, history_of(matrix->pattern));
+    return true;
+  }
+  if (tolerant || self->is_shifted || !is_unsolved(self, found))
+    return false;
+  vf_store(&self->factors, factorise_shifted(matrix, self->rows));
+  self->is_shifted = true;
+  self->allowed = is_mostly_full(matrix) ? DOUBTFUL : INCOMPATIBLE;
+  return true;
+}
+
 void vf_direct_solve(vf_direct *direct, const vf_sparse *matrix, const vf_array *b, vf_array *x,
                      int tolerant) {
   long mark = vf_mark();
   substitute(direct, matrix, b, x);
   if (!direct->factors->is_safe) {
     sizes found = refine(direct, matrix, b, x);
-    if (direct->factors->omits_fixed && isfinite(found.side) &&
-        !(found.residual <= UNSTABLE * found.terms)) {
-      factorise_with_care(direct, matrix, history_of(matrix->pattern));
+    if (change_factors(direct, matrix, found, tolerant))
       vf_direct_solve(direct, matrix, b, x, tolerant);
-    } else if (!tolerant) {
+    else if (!tolerant)
       judge(direct, b, found);
-    }
   }
   vf_unwind(mark);
 }

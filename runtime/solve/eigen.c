@@ -31,7 +31,7 @@ static void load(void) {
 /* ARPACK's requests, and the places in its array of parameters. */
 enum { APPLY_FIRST = -1, APPLY = 1, APPLY_MASS = 2, DONE = 99 };
 enum { EXACT_SHIFTS = 0, RESTARTS = 2, BLOCK_SIZE = 3, CONVERGED = 4, MODE = 6 };
-enum { NO_BASIS = -9999 };
+enum { NO_START = -9, NO_BASIS = -9999 };
 
 typedef struct state {
   const vf_eigenproblem *problem;
@@ -155,7 +155,7 @@ static state iterate(const vf_eigenproblem *problem, long basis_limit) {
   int reached = self.parameters[CONVERGED];
   if (self.status == NO_BASIS && reached > 2 && reached < self.basis_size)
     return iterate(problem, reached);
-  if (self.status == NO_BASIS)
+  if (self.status == NO_BASIS || self.status == NO_START)
     vf_fail("EigenValue found no basis: the second matrix is zero, or not positive");
   if (self.status < 0)
     vf_fail("EigenValue failed: ARPACK gives the status %d", self.status);
