@@ -4,6 +4,7 @@
  * belongs to the nearest `if`, and a `:` to the nearest `?`. */
 
 %require "3.6"
+%define api.header.include {"lang/grammar.h"}
 %define api.pure full
 %define api.prefix {vfl_grammar_}
 %define api.token.prefix {TOKEN_}

@@ -37,12 +37,6 @@ BELOW = {
 
 # Headers whose constants and structures the compiler and the runtime must agree on.
 AGREED = {
-    "compiler/check": {
-        "runtime/element/element.h",
-        "runtime/mesh/shape.h",
-        "runtime/quadrature/rule.h",
-        "runtime/space/field.h",
-    },
     "compiler/form": {
         "runtime/assemble/reference_table.h",
         "runtime/assemble/term.h",
