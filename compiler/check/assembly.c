@@ -138,22 +138,34 @@ vfc_tree *vfc_apply_varf(vfc_checker *checker, vfl_position at, const vfc_symbol
                                 at, "vf_form_vector", TREES(built, test, options)));
 }
 
-vfc_tree *vfc_try_assemble(vfc_checker *checker, const vfc_tree *assembly, const vfc_type *type,
-                           int *cost) {
+/* `target` is the matrix to assemble into, or NULL for a new one. */
+static vfc_tree *try_assemble(vfc_checker *checker, const vfc_tree *assembly, const vfc_type *type,
+                              vfc_tree *target) {
   bool is_compressed = strncmp(type->name, "HMatrix<", 8) == 0,
        is_complex = strstr(type->name, "complex");
-  if ((!is_compressed && strncmp(type->name, "matrix<", 7) != 0) || type->kind != VFC_TYPE_OBJECT ||
-      (!is_complex && strstr(assembly->type->name, "complex")))
+  if ((is_compressed ? target != NULL : strncmp(type->name, "matrix<", 7) != 0) ||
+      type->kind != VFC_TYPE_OBJECT || (!is_complex && strstr(assembly->type->name, "complex")))
     return NULL;
-  *cost += type != assembly->type;
   vfc_tree *const *operands = assembly->operands;
   use self = {assembly->symbol->varf, operands[0]->fespace, operands[1]->fespace, true, false};
   vfc_tree *sequence = vfc_leaf(checker, VFC_TREE_SEQUENCE, VOID, assembly->at);
   vfc_tree *form = build(checker, &self, is_complex, sequence);
   return vfc_finish(checker, sequence,
-                    vfc_runtime(checker, type, assembly->at,
-                                is_compressed ? "vf_form_hmatrix" : "vf_form_matrix",
-                                TREES(form, operands[0], operands[1], operands[2])));
+                    target ? vfc_runtime(checker, VOID, assembly->at, "vf_form_assign",
+                                         TREES(target, form, operands[0], operands[1], operands[2]))
+                           : vfc_runtime(checker, type, assembly->at,
+                                         is_compressed ? "vf_form_hmatrix" : "vf_form_matrix",
+                                         TREES(form, operands[0], operands[1], operands[2])));
+}
+
+vfc_tree *vfc_try_assemble(vfc_checker *checker, const vfc_tree *assembly, const vfc_type *type,
+                           int *cost) {
+  *cost += type != assembly->type;
+  return try_assemble(checker, assembly, type, NULL);
+}
+
+vfc_tree *vfc_try_assemble_into(vfc_checker *checker, const vfc_tree *assembly, vfc_tree *target) {
+  return try_assemble(checker, assembly, target->type, target);
 }
 
 /* The objects of the functions, and through `space` the product of their spaces. */

@@ -156,8 +156,11 @@ vfc_tree *vfc_assign(vfc_checker *checker, vfl_position at, const char *sign, vf
     FAIL(at, "a %s cannot be assigned as a whole", TEXT(target->type));
   if (vfc_is_number(target->type))
     return store(checker, at, sign, target, value);
-  vfc_tree *tree =
-      vfc_try_builtin(checker, at, FORMAT("%s=", sign), ARGUMENTS(target, value), NULL);
+  vfc_tree *tree = !*sign && value->kind == VFC_TREE_ASSEMBLY
+                       ? vfc_try_assemble_into(checker, value, target)
+                       : NULL;
+  if (!tree)
+    tree = vfc_try_builtin(checker, at, FORMAT("%s=", sign), ARGUMENTS(target, value), NULL);
   if (tree)
     return writing(tree);
   /* An object that is assigned in place must not come to be shared. */

@@ -243,6 +243,7 @@ vfc_tree *vfc_apply_varf(vfc_checker *checker, vfl_position at, const vfc_symbol
                          const vfc_arguments *arguments);
 vfc_tree *vfc_try_assemble(vfc_checker *checker, const vfc_tree *assembly, const vfc_type *type,
                            int *cost);
+vfc_tree *vfc_try_assemble_into(vfc_checker *checker, const vfc_tree *assembly, vfc_tree *target);
 
 /* declare.c */
 vfc_tree *vfc_declaration(vfc_checker *checker, const vfl_node *node);

@@ -40,8 +40,10 @@ static vfc_tree *try_range(vfc_checker *checker, vfc_tree *tree, int *cost) {
   if (!tree->count)
     return vfc_runtime(checker, &vfc_range_type, tree->at, "vf_range_all", 0, NULL);
   vfc_tree *bounds[3];
+  /* As an index, a range is written first:last:step. */
   for (int i = 0; i < 3; i++)
-    if (!(bounds[i] = vfc_try_convert(checker, tree->operands[i], INT, cost)))
+    if (!(bounds[tree->integer && i ? 3 - i : i] =
+              vfc_try_convert(checker, tree->operands[i], INT, cost)))
       return NULL;
   return vfc_runtime(checker, &vfc_range_type, tree->at, "vf_range_of", 3, bounds);
 }

@@ -94,6 +94,7 @@ static vfc_tree *range(vfc_checker *checker, const vfl_node *node) {
     return vfc_binary(checker, node->at, ":", parts.items[0], parts.items[1]);
   static const vfc_type type = {.kind = VFC_TYPE_STATIC, .name = "a range"};
   vfc_tree *tree = vfc_leaf(checker, VFC_TREE_RANGE, &type, node->at);
+  tree->integer = parts.count == 3;
   for (int i = 0; i < parts.count; i++) {
     vfc_tree *part = vfc_decay(checker, parts.items[i]);
     if (!vfc_is_number(part->type))

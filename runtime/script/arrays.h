@@ -8,13 +8,15 @@
 #define VF_ARRAY_N(array) ((array)->n)
 #define VF_ARRAY_M(array) ((array)->m)
 
-/* first:step:last, with the last included; or `:` if `all`. */
+/* The indices from `first` to `last`, included; or `:` if `all`. */
 typedef struct vf_range {
   long first, step, last, all;
 } vf_range;
 
 vf_range vf_range_all(void);
 vf_range vf_range_of(long first, long step, long last);
+/* As in FreeFEM, a last step that is not whole takes no index. Fails if one is not below `size`. */
+long vf_range_count(vf_range range, long size);
 
 /* arrays_views.c: parts of an array that share its items. */
 vf_array *vf_array_slice(const vf_array *array, vf_range range);

@@ -3,6 +3,9 @@
 
 #include "runtime/core/error.h"
 
+#include <limits.h>
+#include <stdlib.h>
+
 vf_range vf_range_all(void) { return (vf_range){.step = 1, .all = 1}; }
 
 vf_range vf_range_of(long first, long step, long last) {
@@ -20,16 +23,23 @@ static void check_index(long index, long size) {
     vf_fail("the index %ld is out of range: the size is %ld", index, size);
 }
 
-/* Only the items that the range reaches must exist: 0:2:5 suits an array of 5. */
-static span span_of(vf_range range, long size) {
+long vf_range_count(vf_range range, long size) {
   if (range.all)
-    return (span){0, 1, size};
-  if (range.step > 0 ? range.last < range.first : range.last > range.first)
-    return (span){0, 1, 0};
+    return size;
+  long length;
+  if (__builtin_sub_overflow(range.last, range.first, &length) || labs(length / 2) > LONG_MAX / 4)
+    vf_fail("the range from %ld to %ld is too long", range.first, range.last);
+  long count = (length + 1) / range.step;
+  if (count <= 0)
+    return 0;
   check_index(range.first, size);
-  long limit = range.last < -size ? -size : range.last, steps = (limit - range.first) / range.step;
-  check_index(range.first + steps * range.step, size);
-  return (span){range.first, steps ? range.step : 1, steps + 1};
+  check_index(range.first + (count - 1) * range.step, size);
+  return count;
+}
+
+static span span_of(vf_range range, long size) {
+  long count = vf_range_count(range, size);
+  return (span){count ? range.first : 0, count > 1 ? range.step : 1, count};
 }
 
 vf_array *vf_array_slice(const vf_array *array, vf_range range) {
