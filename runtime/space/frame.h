@@ -126,17 +126,6 @@ VF_INLINE void vf_frame_complete(vf_frame *frame, const vf_mesh *mesh, int width
     vf_frame_invert_curve(frame, width);
 }
 
-static inline int vf_derivative_order(vf_derivative derivative) {
-  return (derivative > VF_VALUE) + (derivative > VF_DZ);
-}
-
-/* The two axes of a derivative; -1 where it has fewer. */
-static inline int vf_derivative_axis(vf_derivative derivative, int which) {
-  static const int axes[VF_DERIVATIVE_COUNT][2] = {{-1, -1}, {0, -1}, {1, -1}, {2, -1}, {0, 0},
-                                                   {0, 1},   {0, 2},  {1, 1},  {1, 2},  {2, 2}};
-  return axes[derivative][which];
-}
-
 /* Whether a derivative is of that order, and along the first `dim` axes only. */
 static inline int vf_derivative_fits(vf_derivative derivative, int order, int dim) {
   return vf_derivative_order(derivative) == order && vf_derivative_axis(derivative, 0) < dim &&

@@ -240,8 +240,44 @@ VF_VECTORISED static void sample_points(vf_sampler *sampler, vf_places *places, 
   }
 }
 
+/* The commonest reading at points of their own: the value of a P1 function. */
+VF_INLINE void sample_linear(const vf_sampler *sampler, const vf_places *places,
+                             vf_lanes *restrict out, int dim) {
+  const int *dofs = sampler->space->dofs + sampler->part->first_shape;
+  const double *values = sampler->values->data;
+  long size = sampler->space->size;
+  for (long p = 0; p < places->point_count; p++) {
+    for (long l = 0; l < places->count; l++) {
+      const int *own = dofs + places->cells[l] * size;
+      double sum = 0, rest = 1;
+      VF_ACROSS(r, dim) {
+        sum += places->spread[p][r][l] * values[own[r + 1]];
+        rest -= places->spread[p][r][l];
+      }
+      out[p][l] = sum + rest * values[own[0]];
+    }
+    for (long l = places->count; l < VF_LANES; l++)
+      out[p][l] = out[p][0];
+  }
+}
+
+static int wants_linear_value(const vf_sampler *sampler) {
+  const vf_element *element = sampler->part->element;
+  return element->degree == 1 && element->per_entity[0] == 1 && !sampler->space->share_start &&
+         sampler->request_count == 1 && sampler->requests->derivative == VF_VALUE &&
+         sampler->values->item == VF_ITEM_REAL && !sampler->imaginary;
+}
+
 void vf_sampler_run(vf_sampler *sampler, vf_places *places, vf_lanes *out, long step) {
   vf_check_coefficients(sampler->space, sampler->values);
+  int dim = places->mesh->dim;
+  if (!places->reference && dim > 1 && wants_linear_value(sampler)) {
+    if (dim == 2)
+      sample_linear(sampler, places, out + sampler->requests->index * step, 2);
+    else
+      sample_linear(sampler, places, out + sampler->requests->index * step, 3);
+    return;
+  }
   const table *shared = places->reference ? table_for(sampler, places) : NULL;
   gather(sampler, places->cells, shared);
   sample_points(sampler, places, shared, out, step);
