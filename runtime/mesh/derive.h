@@ -15,9 +15,13 @@ vf_mesh *vf_mesh_split(const vf_mesh *mesh, long parts);
 vf_mesh *vf_mesh_split_at_centres(const vf_mesh *mesh);
 vf_mesh *vf_mesh_split_at_medians(const vf_mesh *mesh);
 
-/* A flat mesh that has only the vertices of the boundary elements or, given a zone for each cell,
- * of the edges around the zones. Its regions count the enclosed parts from 1. */
-vf_mesh *vf_mesh_hollow(const vf_mesh *mesh, const long *zones);
+/* A flat mesh with no vertex off its boundary elements. Its regions count its parts from 1. */
+vf_mesh *vf_mesh_hollow(const vf_mesh *mesh);
+
+/* Given a zone for each cell of a flat mesh: a triangulation of the convex hull of the edges
+ * between zones, with these as its boundary elements. Between the regions a >= b their label is
+ * 100a + b. */
+vf_mesh *vf_mesh_skeleton(const vf_mesh *mesh, const long *zones);
 
 /* The meshes, of one kind, as one. Vertices within `tolerance` are joined; if it is negative, that
  * is a tenth of the shortest edge, and if it is 0 none are. */

@@ -1,34 +1,13 @@
-/* A flat mesh triangulated anew without its inner vertices. */
+/* A flat mesh triangulated anew on some of its edges alone. */
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/edit.h"
+#include "runtime/mesh/keys.h"
+#include "runtime/mesh/mesher/mesher.h"
 #include "runtime/mesh/mesher/triangulation.h"
 
-/* A copy whose boundary elements are all the edges to keep, each with the domain on its left. */
-static vf_mesh *outlined(const vf_mesh *mesh, const long *zones) {
-  const int *across = vf_mesh_neighbours(mesh), *listed = vf_mesh_boundary_sides(mesh);
-  int side_count = vf_mesh_side_count(mesh), count = 0;
-  int facet_count = vf_shapes[mesh->shape].facet_count;
-  int *sides = vf_scratch(side_count, sizeof(int)), *labels = vf_scratch(side_count, sizeof(int));
-  char *taken = vf_scratch_zeroed(side_count, 1);
-  for (int i = 0; i < mesh->boundary_count + side_count; i++) {
-    int is_listed = i < mesh->boundary_count;
-    int side = is_listed ? listed[i] : i - mesh->boundary_count, other = across[side];
-    int divides =
-        other < 0 || (zones ? zones[side / facet_count] != zones[other / facet_count] : is_listed);
-    if (!divides || taken[side])
-      continue;
-    taken[side] = taken[other < 0 ? side : other] = 1;
-    sides[count] = side;
-    labels[count++] = is_listed ? mesh->boundary_labels[i] : 0;
-  }
-  vf_mesh *copy = vf_mesh_copy(mesh, 2);
-  copy->boundary_count = 0;
-  vf_mesh_add_sides(copy, count, sides, labels);
-  return copy;
-}
-
+/* The boundary elements as segments, with their vertices as nodes in the same order. */
 static vf_triangulation *net_of(const vf_mesh *outline) {
   vf_triangulation *net = vf_triangulation_new();
   int *nodes = vf_scratch_zeroed(outline->vertex_count, sizeof(int));
@@ -47,20 +26,73 @@ static vf_triangulation *net_of(const vf_mesh *outline) {
   return net;
 }
 
-vf_mesh *vf_mesh_hollow(const vf_mesh *mesh, const long *zones) {
-  long mark = vf_mark();
-  const vf_mesh *outline = outlined(mesh, zones);
-  vf_triangulation *net = net_of(outline);
+static void connect(vf_triangulation *net) {
   vf_clash clash;
   if (!vf_connect(net, &clash))
-    vf_fail("the mesh cannot be emptied: its boundary meets itself near (%g, %g)", clash.x[0],
-            clash.x[1]);
+    vf_fail("the edges to keep overlap near (%g, %g)", clash.x[0], clash.x[1]);
+}
+
+vf_mesh *vf_mesh_hollow(const vf_mesh *mesh) {
+  long mark = vf_mark();
+  vf_mesh *outline = vf_mesh_copy(mesh, 2);
+  vf_mesh_complete_boundary(outline, 0);
+  vf_triangulation *net = net_of(outline);
+  connect(net);
   for (int element = 0; element < outline->boundary_count; element++) {
     int is_inner = vf_mesh_neighbours(mesh)[vf_mesh_boundary_sides(outline)[element]] >= 0;
-    for (int right = 0; right <= is_inner; right++) {
-      int part = net->segments[element].parts[right];
-      net->parts[part] = (vf_part){true, part};
+    int domain_side = vf_mesh_is_misaligned(outline, element);
+    for (int side = 0; side < 2; side++) {
+      int part = net->segments[element].parts[side];
+      if (is_inner || side == domain_side)
+        net->parts[part] = (vf_part){true, part};
     }
   }
+  return vf_unwind_keeping(mark, vf_triangulation_mesh(net, false, NULL));
+}
+
+/* A copy whose boundary elements are the edges between zones. */
+static vf_mesh *interfaces_of(const vf_mesh *mesh, const long *zones) {
+  const int *across = vf_mesh_neighbours(mesh);
+  int side_count = vf_mesh_side_count(mesh), count = 0;
+  int facet_count = vf_shapes[mesh->shape].facet_count;
+  int *sides = vf_scratch(side_count, sizeof(int)), *labels = vf_scratch(side_count, sizeof(int));
+  for (int side = 0; side < side_count; side++) {
+    if (across[side] < side || zones[side / facet_count] == zones[across[side] / facet_count])
+      continue;
+    long a = mesh->regions[side / facet_count], b = mesh->regions[across[side] / facet_count];
+    sides[count] = side;
+    labels[count++] = (int)(a > b ? 100 * a + b : 100 * b + a);
+  }
+  vf_mesh *copy = vf_mesh_copy(mesh, 2);
+  copy->boundary_count = 0;
+  vf_mesh_add_sides(copy, count, sides, labels);
+  return copy;
+}
+
+/* Closes the net with the edges of its convex hull, as hidden segments. */
+static void add_hull(vf_triangulation *net) {
+  double *x = vf_scratch(net->node_count, sizeof *x), *y = vf_scratch(net->node_count, sizeof *y);
+  for (int node = 0; node < net->node_count; node++) {
+    x[node] = net->nodes[node].x[0];
+    y[node] = net->nodes[node].x[1];
+  }
+  const vf_mesh *hull = vf_triangulate(net->node_count, x, y);
+  vf_keys *known = vf_keys_new(2, net->node_count, net->segment_count);
+  for (int segment = 0; segment < net->segment_count; segment++)
+    vf_keys_add(known, net->segments[segment].nodes);
+  for (int element = 0; element < hull->boundary_count; element++) {
+    const int *ends = vf_mesh_boundary_element(hull, element);
+    if (vf_keys_find(known, ends) < 0)
+      vf_add_segment(net, (vf_segment){.nodes = {ends[0], ends[1]}, .hidden = true});
+  }
+}
+
+vf_mesh *vf_mesh_skeleton(const vf_mesh *mesh, const long *zones) {
+  long mark = vf_mark();
+  vf_triangulation *net = net_of(interfaces_of(mesh, zones));
+  add_hull(net);
+  connect(net);
+  for (int part = 1; part < net->part_count; part++)
+    net->parts[part] = (vf_part){true, 1};
   return vf_unwind_keeping(mark, vf_triangulation_mesh(net, false, NULL));
 }

@@ -176,8 +176,8 @@ vf_mesh *vf_mesh_split(const vf_mesh *mesh, long parts) {
   splitter cut = {mesh, new_fine_mesh(mesh, parts), (int)parts, mesh->vertex_count, {0}, {0}};
   long mark = vf_mark();
   vf_mesh_boundary_sides(mesh); /* refuses a stray element, whose points would have no room */
-  for (int dim = 1; dim <= mesh->dim && dim < parts; dim++) {
-    int count = vf_mesh_entities(mesh, dim)->count;
+  for (int dim = 1; dim <= 3; dim++) {
+    int count = dim <= mesh->dim && dim < parts ? vf_mesh_entities(mesh, dim)->count : 0;
     cut.entities[dim] = vf_keys_new(dim + 1, mesh->vertex_count, count);
     cut.slots[dim] = vf_scratch_zeroed(count * power(parts - 1, dim), sizeof(int));
   }

@@ -213,11 +213,11 @@ vf_mesh *vf_script_split_at_centres(const vf_mesh *mesh) { return vf_mesh_split_
 
 vf_mesh *vf_script_split_at_medians(const vf_mesh *mesh) { return vf_mesh_split_at_medians(mesh); }
 
-vf_mesh *vf_script_emptymesh(const vf_mesh *mesh) { return vf_mesh_hollow(mesh, NULL); }
+vf_mesh *vf_script_emptymesh(const vf_mesh *mesh) { return vf_mesh_hollow(mesh); }
 
 vf_mesh *vf_script_emptymesh_zoned(const vf_mesh *mesh, const vf_array *zones) {
   if (zones->n != mesh->cell_count)
     vf_fail("emptymesh needs one number for each triangle: %d, not %ld", mesh->cell_count,
             zones->n);
-  return vf_mesh_hollow(mesh, vf_array_packed(zones, VF_ITEM_INT)->data);
+  return vf_mesh_skeleton(mesh, vf_array_packed(zones, VF_ITEM_INT)->data);
 }
