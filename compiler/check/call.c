@@ -60,6 +60,8 @@ vfc_tree *vfc_apply(vfc_checker *checker, vfl_position at, vfc_tree *callee,
     return call_func(checker, at, callee->symbol, arguments);
   if (callee->kind == VFC_TREE_NAME && callee->symbol->kind == VFC_SYMBOL_VARF)
     return vfc_apply_varf(checker, at, callee->symbol, arguments);
+  if (callee->kind == VFC_TREE_ELEMENT)
+    return vfc_element_of_order(checker, at, callee, arguments);
   if (callee->kind == VFC_TREE_NAME)
     FAIL(at, "a problem takes no arguments: write `%s;` to solve it", callee->symbol->name);
   bool is_formula = vfc_is_number(callee->type) ||
@@ -110,6 +112,8 @@ static vfc_tree *call_builtin(vfc_checker *checker, vfl_position at, const char 
     tree = vfc_try_list_function(checker, at, name, first);
   if (!tree)
     tree = vfc_try_builtin(checker, at, name, arguments, NULL);
+  if (tree && vfc_is_function(tree->type))
+    tree = vfc_cellwise_function(checker, tree, first->type);
   if (!tree)
     tree = vfc_try_array_function(checker, at, name, arguments);
   if (tree)

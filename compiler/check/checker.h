@@ -224,6 +224,10 @@ const char *vfc_point_name(size_t index);
 bool vfc_is_point_function(const char *name);
 
 /* fespace.c */
+vfc_tree *vfc_element_of_order(vfc_checker *checker, vfl_position at, const vfc_tree *family,
+                               const vfc_arguments *arguments);
+/* The value of an FE function that a built-in gives: these are all P0 on its first argument. */
+vfc_tree *vfc_cellwise_function(vfc_checker *checker, vfc_tree *function, const vfc_type *mesh);
 vfc_tree *vfc_declare_fespace(vfc_checker *checker, const vfl_node *declarator);
 vfc_tree *vfc_assign_function(vfc_checker *checker, vfl_position at, int count,
                               vfc_tree *const *targets, vfc_tree *value);

@@ -1,15 +1,46 @@
 /* Declaring a fespace, and assigning to its functions. */
 #include "compiler/check/checker.h"
 
+static bool takes_order(const char *name) {
+  return vfc_same(name, "H1") || vfc_same(name, "L2") || vfc_same(name, "Hcurl") ||
+         vfc_same(name, "Hdiv");
+}
+
+vfc_tree *vfc_element_of_order(vfc_checker *checker, vfl_position at, const vfc_tree *family,
+                               const vfc_arguments *arguments) {
+  const char *name = family->text;
+  if (!takes_order(name) || family->count)
+    FAIL(at, "the element %s takes no arguments here", name);
+  vfc_tree *order = arguments->count == 1 ? arguments->items[0] : NULL,
+           *without_gradients = vfc_int(checker, at, 0);
+  if (!order || order->type->kind > VFC_TYPE_REAL)
+    FAIL(at, "%s takes its order: an int, or a P0 function for an order in each cell", name);
+  for (int i = 0; i < arguments->option_count; i++) {
+    const vfc_tree *option = arguments->options[i];
+    if (!vfc_same(option->name, "nograds") || !vfc_same(name, "Hcurl"))
+      FAIL(option->at, "%s has no option '%s'", name, option->name);
+    without_gradients = vfc_convert(checker, option->operands[0], BOOL);
+  }
+  order = order->traits & VFC_READS_POINT ? order : vfc_convert(checker, order, INT);
+  vfc_tree *element =
+      vfc_make(checker, VFC_TREE_ELEMENT, family->type, at, TREES(order, without_gradients));
+  element->text = name;
+  return element;
+}
+
 static void add_elements(vfc_checker *checker, vfc_fespace *fespace, vfc_tree *names,
-                         const vfc_tree *tree) {
+                         vfc_tree *orders, const vfc_tree *tree) {
   if (tree->kind == VFC_TREE_LIST && tree->count) {
     for (int i = 0; i < tree->count; i++)
-      add_elements(checker, fespace, names, tree->operands[i]);
+      add_elements(checker, fespace, names, orders, tree->operands[i]);
     return;
   }
   if (tree->kind != VFC_TREE_ELEMENT)
     FAIL(tree->at, "a finite element such as P1 is needed here, not %s", TEXT(tree->type));
+  if (takes_order(tree->text) && !tree->count)
+    FAIL(tree->at, "%s needs its order, as in %s(3)", tree->text, tree->text);
+  vfc_add_operand(checker, orders, vfc_list(checker, tree->at, tree->count, tree->operands));
+  orders->integer |= tree->count > 0;
   const vfc_type *mesh = fespace->mesh;
   int components = checker->elements->components(tree->text, mesh);
   if (!components)
@@ -31,7 +62,9 @@ static vfc_tree *simple_space(vfc_checker *checker, vfl_position at, const vfl_n
   fespace->mesh = mesh->type;
   vfc_tree *names = vfc_leaf(checker, VFC_TREE_RECORD, &vfc_pointer_type, at);
   names->text = "const char *";
-  add_elements(checker, fespace, names, arguments.count == 2 ? arguments.items[1] : standard);
+  vfc_tree *orders = vfc_list(checker, at, 0, NULL);
+  add_elements(checker, fespace, names, orders,
+               arguments.count == 2 ? arguments.items[1] : standard);
 
   /* A mesh that is in no variable is put in an array of its own. */
   vfc_tree *sequence = vfc_leaf(checker, VFC_TREE_SEQUENCE, VOID, at),
@@ -46,10 +79,22 @@ static vfc_tree *simple_space(vfc_checker *checker, vfl_position at, const vfl_n
     owner = vfc_runtime(checker, &vfc_pointer_type, at, "vf_array_owner", 1, mesh->operands);
   vfc_tree *address = vfc_make(checker, VFC_TREE_ADDRESS, &vfc_pointer_type, at, TREES(mesh));
   vfc_tree *options = vfc_options(checker, at, "fespace options", "fespace", &arguments);
+  if (orders->integer)
+    vfc_add_operand(checker, options,
+                    vfc_tagged(checker, vfc_convert(checker, orders, &vfc_values_type), "orders"));
   return vfc_finish(
       checker, sequence,
       vfc_runtime(checker, &vfc_fespace_type, at, "vf_fespace_new",
                   TREES(address, owner, vfc_int(checker, at, names->count), names, options)));
+}
+
+vfc_tree *vfc_cellwise_function(vfc_checker *checker, vfc_tree *function, const vfc_type *mesh) {
+  static const char *elements[] = {"P0"};
+  vfc_fespace *fespace = VFL_NEW(checker->context, vfc_fespace);
+  *fespace = (vfc_fespace){.mesh = mesh, .element_count = 1, .elements = elements, .components = 1};
+  /* It is computed once, wherever it is used. */
+  function->traits &= ~(unsigned)VFC_VARIES;
+  return vfc_function_value(checker, function, fespace, 0);
 }
 
 void vfc_add_part(vfc_checker *checker, vfc_fespace *composite, const vfc_fespace *part) {
@@ -139,7 +184,8 @@ vfc_tree *vfc_assign_function(vfc_checker *checker, vfl_position at, int count,
     function = vfc_bind(checker, sequence, "function", function);
   vfc_tree *assignment = vfc_runtime(checker, VOID, at, "vf_script_function_assign",
                                      TREES(function, vfc_field(checker, at, count, converted)));
-  if (vfc_whole_function(count, converted) == count && !(value->traits & VFC_WRITES)) {
+  if (vfc_whole_function(count, converted) == count && !(value->traits & VFC_WRITES) &&
+      converted[0]->operands[0]->kind != VFC_TREE_CALL) {
     vfc_tree *copied = vfc_runtime(checker, BOOL, at, "vf_script_function_copy",
                                    TREES(function, converted[0]->operands[0]));
     assignment =

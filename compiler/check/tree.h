@@ -79,7 +79,7 @@ typedef enum vfc_tree_kind {
   VFC_TREE_LIST,     /* integer is 1 if transposed: items... */
   VFC_TREE_ROW,      /* the conjugate transpose of: array */
   VFC_TREE_RANGE,    /* integer is 1 if written with a step: nothing; or first, step, last */
-  VFC_TREE_ELEMENT,  /* text */
+  VFC_TREE_ELEMENT,  /* text: nothing, or the order and nograds */
   VFC_TREE_NAME,     /* a func, varf or problem that is not being called */
   VFC_TREE_ASSEMBLY, /* `a(Uh, Vh)`, before it is known which kind of matrix is wanted */
 

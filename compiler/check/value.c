@@ -119,7 +119,7 @@ vfc_tree *vfc_labels(vfc_checker *checker, vfl_position at, int count, vfc_tree 
   vfc_tree *labels = vfc_leaf(checker, VFC_TREE_VALUES, &vfc_values_type, at);
   for (int i = 0; i < count; i++) {
     vfc_tree *item = vfc_decay(checker, items[i]);
-    if (item->type->rank != 1 || !vfc_is_number_array(item->type))
+    if (item->type != STRING && (item->type->rank != 1 || !vfc_is_number_array(item->type)))
       item = vfc_convert(checker, item, INT);
     if (item->traits & (VFC_READS_POINT | VFC_HAS_TEST | VFC_HAS_TRIAL) &&
         item->kind != VFC_TREE_FUNC_CALL)

@@ -24,6 +24,8 @@ const char *vfc_cast_value(vfc_emitter *emitter, const vfc_tree *tree) {
     value = FORMAT("%s.re", vfc_temporary(emitter, from, value));
   if (to == &vfc_bool_type)
     return FORMAT("(%s != 0)", value);
+  if (to == &vfc_int_type && from != &vfc_bool_type)
+    return FORMAT("VF_TO_INT(%s)", vfc_temporary(emitter, &vfc_real_type, value));
   return from == &vfc_complex_type && to == &vfc_real_type ? value
                                                            : FORMAT("(%s)%s", to->c_name, value);
 }

@@ -8,7 +8,7 @@ static const char *field_members(vfc_emitter *emitter, const vfc_tree *field, co
   const vfc_tree *only = field->count == 1 ? field->operands[0] : NULL;
   const char *members = FORMAT(".kind = VF_VALUE_FIELD, .object = %s", text);
   if (!only || only->kind != VFC_TREE_FUNCTION || only->derivative ||
-      only->operands[0]->traits & VFC_VARIES)
+      only->operands[0]->traits & VFC_VARIES || only->operands[0]->kind == VFC_TREE_CALL)
     return members;
   return FORMAT("%s, .function = %s, .component = %d", members,
                 vfc_value(emitter, only->operands[0]), only->component);

@@ -61,16 +61,7 @@ vf_matrix *vf_matrix_scatter(vf_matrix *matrix, const vf_array *rows, const vf_a
 }
 
 static vf_array *indices_of(vf_range range, long size) {
-  if (range.all)
-    range = (vf_range){0, 1, size - 1, 0};
-  if (range.step == 0)
-    vf_fail("a range cannot have the step 0");
-  bool is_empty = range.step > 0 ? range.last < range.first : range.last > range.first;
-  if (!is_empty && (range.first < 0 || range.first >= size || range.last < 0 || range.last >= size))
-    vf_fail("the range %ld:%ld is out of range for a matrix's size of %ld", range.first, range.last,
-            size);
-  vf_array *indices =
-      vf_array_new(VF_ITEM_INT, is_empty ? 0 : (range.last - range.first) / range.step + 1);
+  vf_array *indices = vf_array_new(VF_ITEM_INT, vf_range_count(range, size));
   for (long i = 0; i < indices->n; i++)
     ((long *)indices->data)[i] = range.first + i * range.step;
   return indices;

@@ -17,6 +17,7 @@
 #define VF_ENTRY(type, a, i, j, site)                                                              \
   ((type *)(a)->data)[VF_INDEX(i, (a)->n, site) * (a)->step +                                      \
                       VF_INDEX(j, (a)->m, site) * (a)->column_step]
+#define VF_TO_INT(x) ((x) > -9.2e18 && (x) < 9.2e18 ? (long)(x) : -9223372036854775807L - 1)
 #define VF_DIVIDE(a, b, site) ((a) / ((b) != 0 ? (b) : vf_division_error(site)))
 #define VF_QUOTIENT(a, b, site) ((b) > 0 ? (a) / (b) : vf_int_divide(a, b, 0, site))
 #define VF_REMAINDER(a, b, site) ((b) > 0 ? (a) % (b) : vf_int_divide(a, b, 1, site))
