@@ -53,7 +53,8 @@ void vf_metric_follow(const vf_mesh *mesh, vf_tensor *metric, int components, co
  * it subdivides the mesh's edges. */
 void vf_metric_finish(const vf_mesh *mesh, vf_tensor *metric, const vf_adapt_options *options);
 
-/* A new mesh for a finished metric, evenly coarser if it would have too many vertices. */
+/* A new mesh for a finished metric, which is scaled down if the mesh would have too many vertices.
+ */
 vf_mesh *vf_adapt_mesh(const vf_mesh *mesh, const vf_tensor *metric,
                        const vf_adapt_options *options);
 

@@ -62,5 +62,5 @@ void vf_check_vertex_count(double count) {
 double vf_coarsening(long count, long most, int attempt) {
   if (attempt == MOST_ATTEMPTS)
     vf_fail("nbvx = %ld is too small: the boundary alone needs about %ld vertices", most, count);
-  return sqrt((double)count / (double)most) * (1 + 0.004 * pow(1.6, attempt));
+  return sqrt((double)count / (double)most) * (1 + 0.008 * pow(1.5, attempt));
 }
