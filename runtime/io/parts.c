@@ -174,6 +174,8 @@ vf_mesh *vf_parts_mesh(const vf_parts *parts, int dim, int space_dim) {
   vf_mesh_compact_vertices(mesh, 0);
   if (!vf_try(finish, mesh))
     vf_fail("\"%s\": %s", parts->path->text, vf_error_message());
+  if (space_dim == 2)
+    vf_mesh_align_boundary(mesh);
   if (mesh->boundary_count == 0 && (space_dim == 2 || dim == 1))
     derive_boundary(mesh);
   return vf_unwind_keeping(mark, mesh);

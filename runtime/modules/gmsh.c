@@ -17,8 +17,9 @@
   X(Free)                                                                                          \
   X(OptionSetNumber)                                                                               \
   X(LoggerGetLastError)                                                                            \
-  X(ModelAddDiscreteEntity) X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume) X(ModelGeoSynchronize)  \
-      X(ModelMeshAddNodes) X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)    \
+  X(ModelAddDiscreteEntity)                                                                        \
+  X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume) X(ModelGeoSynchronize) X(ModelMeshAddNodes)       \
+      X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)                         \
           X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes) X(ModelMeshGetElementsByType)           \
               X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
 
@@ -38,7 +39,10 @@ static struct {
 #define SINCE_4_9(argument) , argument
 #endif
 
-enum { TRIANGLE_TYPE = 2, TETRAHEDRON_TYPE = 4, MOST_ATTEMPTS = 4 };
+enum { TRIANGLE_TYPE = 2, TETRAHEDRON_TYPE = 4, MOST_ATTEMPTS = 5 };
+
+/* HXT is several times faster, but gives up on some surfaces that the other can fill. */
+typedef enum algorithm { DELAUNAY = 1, HXT = 10 } algorithm;
 
 static void free_result(void *block) { gmsh.Free(block); }
 
@@ -71,6 +75,7 @@ static void load(void) {
   CALL(OptionSetNumber, "General.Terminal", 0);
   CALL(OptionSetNumber, "General.AbortOnError", 0);
   CALL(OptionSetNumber, "General.NumThreads", 1);
+  CALL(OptionSetNumber, "Mesh.MaxNumThreads3D", 1); /* so that each run gives the same mesh */
   CALL(OptionSetNumber, "Mesh.Renumber", 0);
   gmsh.ready = true;
 }
@@ -102,6 +107,8 @@ typedef struct model {
   patch *patches;
   int patch_count;
   vf_parts *seeds; /* inner points, labelled by their compartments */
+  algorithm algorithm;
+  vf_parts *result;
 } model;
 
 static bool is_filled(const model *self, int compartment) {
@@ -264,39 +271,54 @@ static void seed_if_coarse(model *self, const vf_parts *parts, size_t first, int
     self->seeds->vertex_count = before;
 }
 
-static vf_parts *attempt_filling(model *self) {
+static void check_volume(const model *self, const vf_parts *parts, size_t first, int compartment) {
+  double volume = 0, edges[3][3];
+  for (size_t i = first; i < parts->simplices[3].count; i++)
+    volume += measure(parts, parts->simplices[3].items[i], edges);
+  if (!(fabs(volume / self->compartments->volumes[compartment] - 1) < 1e-6))
+    fail("they do not fill the surface, which may cross itself");
+}
+
+static void attempt_filling(void *context) {
+  model *self = context;
   long mark = vf_mark();
   start_model();
   add_surface(self);
   add_volumes(self);
   add_seeds(self);
   CALL(ModelMeshSetSizeCallback, size_at, self);
+  CALL(OptionSetNumber, "Mesh.Algorithm3D", self->algorithm);
   CALL(ModelMeshGenerate, 3);
   vf_parts *parts = vf_parts_new("tetg");
   vf_parts_add_vertices(parts, self->compartments->surface);
   const int *vertices = take_nodes(parts);
   for (int i = 0; i < self->compartments->count; i++) {
     size_t first = parts->simplices[3].count;
-    if (!self->fillings[i].is_hole)
-      take_elements(parts, vertices, 3, i + 1, self->fillings[i].region);
+    if (self->fillings[i].is_hole)
+      continue;
+    take_elements(parts, vertices, 3, i + 1, self->fillings[i].region);
+    check_volume(self, parts, first, i);
     seed_if_coarse(self, parts, first, i);
   }
   for (int i = 0; i < self->patch_count; i++)
     take_elements(parts, vertices, 2, i + 1, self->patches[i].label);
-  return vf_unwind_keeping(mark, parts);
+  self->result = vf_unwind_keeping(mark, parts);
 }
 
 vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fillings,
                        vf_size_function size) {
   long mark = vf_mark();
-  model self = {compartments, fillings, size, NULL, 0, vf_parts_new("seeds")};
+  model self = {compartments, fillings, size, .seeds = vf_parts_new("seeds"), .algorithm = HXT};
   gather_patches(&self);
-  for (int attempt = 1;; attempt++) {
+  bool done = vf_try(attempt_filling, &self) && self.seeds->vertex_count == 0;
+  self.algorithm = DELAUNAY;
+  self.seeds->vertex_count = 0;
+  for (int attempt = 2; attempt <= MOST_ATTEMPTS && !done; attempt++) {
     size_t seed_count = self.seeds->vertex_count;
-    vf_parts *parts = attempt_filling(&self);
-    if (self.seeds->vertex_count == seed_count || attempt == MOST_ATTEMPTS)
-      return vf_unwind_keeping(mark, parts);
+    attempt_filling(&self);
+    done = self.seeds->vertex_count == seed_count;
   }
+  return vf_unwind_keeping(mark, self.result);
 }
 
 static bool is_flat(const vf_parts *parts, vf_simplex tetrahedron) {
@@ -306,8 +328,28 @@ static bool is_flat(const vf_parts *parts, vf_simplex tetrahedron) {
   return volume <= 1e-12 * scale;
 }
 
+/* Whether some four vertices span a volume; Gmsh may never end otherwise. Each corner in turn is
+ * the vertex that lies farthest from the point, the line or the plane of those before it. */
+static bool spans_space(const vf_parts *parts) {
+  vf_simplex widest = {{0}, 0};
+  for (int corner = 0; corner < 3; corner++) {
+    vf_simplex trial = widest;
+    double most = 0, edges[3][3];
+    for (size_t i = 0; i < parts->vertex_count; i++) {
+      trial.vertices[corner] = (int)i;
+      measure(parts, trial, edges);
+      double extent = fabs(vf_axes_scale(corner + 1, 3, edges));
+      widest = extent > most ? trial : widest;
+      most = fmax(most, extent);
+    }
+  }
+  return parts->vertex_count > 0 && !is_flat(parts, widest);
+}
+
 void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
   static const double shear[3][3] = {{0, 1.07e-5, 2.39e-5}, {0, 0.61e-5, 4.13e-5}, {0, 0, 1.79e-5}};
+  if (!spans_space(parts))
+    vf_fail("a convex hull needs four points that are not in one plane");
   long mark = vf_mark();
   size_t *nodes, node_count;
   double *points = vf_scratch(parts->vertex_count, 3 * sizeof *points);

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 
 /* With edges of size 1, most tetrahedra have less than this volume, and half of it on average. */
-#define VF_VOLUME_OF_UNIT_SIZE 0.5
+#define VF_VOLUME_OF_UNIT_SIZE 0.65
 
 /* What to put in a compartment. */
 typedef struct vf_filling {

@@ -81,6 +81,9 @@ vf_istream *vf_read_real(vf_istream *in, double *value);
 vf_istream *vf_read_complex(vf_istream *in, vf_complex *value);
 vf_istream *vf_read_array(vf_istream *in, vf_array *array);
 
+/* Skips blanks; returns whether anything follows. */
+long vf_istream_eatspace(vf_istream *in);
+
 long vf_istream_eof(vf_istream *in);
 long vf_istream_good(vf_istream *in);
 long vf_istream_succeeded(vf_istream *in);

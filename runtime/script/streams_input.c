@@ -161,6 +161,8 @@ vf_istream *vf_read_array(vf_istream *in, vf_array *array) {
   return in;
 }
 
+long vf_istream_eatspace(vf_istream *in) { return vf_reader_peek(vf_istream_reader(in)) >= 0; }
+
 long vf_istream_eof(vf_istream *in) { return in->reader->met_end; }
 
 long vf_istream_good(vf_istream *in) { return !in->reader->met_end; }

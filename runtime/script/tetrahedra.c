@@ -141,8 +141,6 @@ static vf_mesh *fill(const vf_compartments *compartments, const vf_filling *fill
   vf_parts *parts = vf_gmsh_fill(compartments, fillings, size);
   drop_interfaces(&parts->simplices[2]);
   vf_mesh *mesh = vf_parts_mesh(parts, 3, 3);
-  if (fabs(vf_mesh_measure(mesh) - volume) > 1e-6 * volume)
-    vf_fail("the tetrahedra do not fill the surface; it may cross itself");
   vf_relabel(mesh->boundary_labels, mesh->boundary_count, options, "label", "refface");
   return mesh;
 }
@@ -275,10 +273,7 @@ static vf_mesh *convex_hull(vf_parts *points, const vf_values *options) {
   for (size_t i = 0; i < points->vertex_count; i++)
     if (!isfinite(vf_dot3(points->vertices[i].x, points->vertices[i].x)))
       vf_fail("a coordinate of point %zu is not a finite number", i);
-  if (points->vertex_count >= 4)
-    vf_gmsh_tetrahedralise(points, region ? (int)region->integer : 0);
-  if (points->simplices[3].count == 0)
-    vf_fail("a convex hull needs four points that are not in one plane");
+  vf_gmsh_tetrahedralise(points, region ? (int)region->integer : 0);
   vf_mesh *mesh = vf_parts_mesh(points, 3, 3);
   vf_mesh_complete_boundary(mesh, label ? (int)label->integer : 1);
   return mesh;
