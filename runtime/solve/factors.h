@@ -20,8 +20,8 @@ typedef struct vf_factors {
 vf_factors *vf_multifrontal_factors(const vf_sparse *matrix, const vf_rows *rows, int sign,
                                     vf_tree **tree);
 
-/* Slower, but it pivots freely and keeps the fixed rows. `analysis` is kept likewise. */
-vf_factors *vf_sparse_lu(const vf_sparse *matrix, vf_object **analysis);
+/* Slower, but it pivots freely and keeps the fixed rows. `kept` holds its analysis likewise. */
+vf_factors *vf_sparse_lu(const vf_sparse *matrix, vf_object **kept);
 
 /* Treats the matrix as full. */
 vf_factors *vf_full_lu(const vf_sparse *matrix, const vf_rows *rows);

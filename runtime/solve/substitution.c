@@ -72,10 +72,11 @@ typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned
 VF_INLINE long sum_in_lanes(const double *const *rows, int count, const double *local, long i,
                             long end, vf_complex *sums) {
   lanes partial[GROUP] = {{0}};
-  for (; i + LANES <= end; i += LANES)
+  for (; i + LANES <= end; i += LANES) {
 #pragma GCC unroll 4
     for (int r = 0; r < count; r++)
       partial[r] += *(const lanes *)(rows[r] + i) * *(const lanes *)(local + i);
+  }
 #pragma GCC unroll 4
   for (int r = 0; r < count; r++)
     sums[r] = (partial[r][0] + partial[r][2]) + (partial[r][1] + partial[r][3]);
@@ -91,11 +92,12 @@ VF_INLINE void backward_group(const vf_piece *piece, long first, int count, doub
     rows[r] = column_of(piece->upper, piece->size, first + r, is_complex);
   if (!is_complex)
     i = sum_in_lanes(rows, count, local, i, piece->size, sums);
-  for (; i < piece->size; i++)
+  for (; i < piece->size; i++) {
 #pragma GCC unroll 4
     for (int r = 0; r < count; r++)
       sums[r] += vf_scalar_times(is_complex, upper_entry(piece, rows[r], i, is_complex),
                                  vf_scalar_get(is_complex, local, i));
+  }
 #pragma GCC unroll 4
   for (int r = count - 1; r >= 0; r--) {
     vf_complex value = vf_scalar_times(is_complex, vf_scalar_get(is_complex, rows[r], first + r),
