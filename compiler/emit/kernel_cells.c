@@ -5,6 +5,7 @@
 #include "compiler/form/node.h"
 #include "compiler/form/reference_form.h"
 #include "runtime/assemble/domain.h"
+#include "runtime/assemble/term.h"
 
 typedef struct planner {
   vfl_context *context;
@@ -19,7 +20,7 @@ typedef struct planner {
 static int degree_after(int degree, vf_derivative derivative) {
   if (degree < 0 || degree >= VF_PIECEWISE_DEGREE)
     return VFC_NO_DEGREE;
-  int order = vfc_derivative_order(derivative);
+  int order = vf_derivative_order(derivative);
   return degree > order ? degree - order : 0;
 }
 

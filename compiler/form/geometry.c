@@ -68,19 +68,11 @@ vfc_geometry vfc_geometry_new(vfc_graph *graph, vf_shape shape, int space_dim) {
   return self;
 }
 
-int vfc_derivative_order(vf_derivative derivative) {
-  return (derivative > VF_VALUE) + (derivative > VF_DZ);
-}
-
-/* The axes along which each derivative is taken. */
-static const int derivative_axes[VF_DERIVATIVE_COUNT][2] = {
-    [VF_DY] = {1},     [VF_DZ] = {2},     [VF_DXY] = {0, 1}, [VF_DXZ] = {0, 2},
-    [VF_DYY] = {1, 1}, [VF_DYZ] = {1, 2}, [VF_DZZ] = {2, 2}};
-
 /* The share of a reference derivative in a physical one of the same order. */
 static vfc_scalar chain_factor(const vfc_geometry *self, vf_derivative physical,
                                vf_derivative reference) {
-  const int *c = derivative_axes[physical], *r = derivative_axes[reference];
+  const int c[2] = {vf_derivative_axis(physical, 0), vf_derivative_axis(physical, 1)};
+  const int r[2] = {vf_derivative_axis(reference, 0), vf_derivative_axis(reference, 1)};
   if (physical == VF_VALUE)
     return vfc_graph_constant(self->graph, 1);
   if (physical <= VF_DZ)
@@ -111,10 +103,10 @@ vfc_pulled vfc_pull_back(const vfc_geometry *geometry, const vf_element *element
   if (!element)
     return (vfc_pulled){.count = 1, .factors = {vfc_graph_constant(graph, 1)}};
   vfc_pulled pulled = {0};
-  int order = vfc_derivative_order(derivative);
+  int order = vf_derivative_order(derivative);
   for (int r = 0; r < element->components && order <= element->degree; r++)
     for (vf_derivative d = VF_VALUE; d < VF_DERIVATIVE_COUNT; d++) {
-      if (vfc_derivative_order(d) != order)
+      if (vf_derivative_order(d) != order)
         continue;
       vfc_scalar mapping = mapping_factor(geometry, element->mapping, component, r);
       vfc_scalar factor = vfc_graph_multiply(graph, mapping, chain_factor(geometry, derivative, d));

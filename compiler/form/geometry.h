@@ -3,7 +3,7 @@
 #define VFC_FORM_GEOMETRY_H
 
 #include "compiler/form/graph.h"
-#include "runtime/assemble/term.h"
+#include "runtime/element/blocks.h"
 #include "runtime/element/element.h"
 
 /* Both tables are [reference axis][coordinate], and 0 beyond the dimensions. */
@@ -30,7 +30,5 @@ typedef struct vfc_pulled {
 /* A derivative of one of the element's components in space. With no element, the constant 1. */
 vfc_pulled vfc_pull_back(const vfc_geometry *geometry, const vf_element *element, int component,
                          vf_derivative derivative);
-
-int vfc_derivative_order(vf_derivative derivative);
 
 #endif

@@ -6,7 +6,7 @@
 #define VFC_FORM_GRAPH_H
 
 #include "lang/context.h"
-#include "runtime/space/field.h"
+#include "runtime/element/input.h"
 
 typedef struct vfc_graph vfc_graph;
 

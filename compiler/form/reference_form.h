@@ -4,7 +4,7 @@
 #define VFC_FORM_REFERENCE_FORM_H
 
 #include "compiler/form/geometry.h"
-#include "runtime/assemble/reference_table.h"
+#include "runtime/element/reference_table.h"
 
 /* A test or trial function as a component of one element; with no element, the constant 1. */
 typedef struct vfc_element_operand {

@@ -15,8 +15,18 @@ typedef struct cover {
   char *cells;
 } cover;
 
+/* On a level set in the plane, FreeFEM's forms have the opposite normal to its plain integrals. */
+static vf_pieces pieces_of_form(const vf_domain *domain) {
+  vf_pieces pieces = vf_domain_pieces(domain);
+  const vf_piece *points = pieces.items;
+  for (long k = 0; points->normals && domain->mesh->space_dim == 2 && k < 3 * points->count; k++)
+    points->normals[k] = 0 - points->normals[k];
+  return pieces;
+}
+
 static void assemble_alone(vf_integral integral, vf_local_store *store) {
-  vf_pieces pieces = vf_domain_pieces(integral.domain);
+  vf_pieces pieces =
+      store->test.count ? pieces_of_form(integral.domain) : vf_domain_pieces(integral.domain);
   vf_assemble_chunks(integral.domain, &pieces, integral.integrand, store);
 }
 
@@ -120,7 +130,7 @@ vf_sparse *vf_assemble_matrix(int count, const vf_integral *given, vf_space_list
   cover *covers = vf_scratch_zeroed((size_t)test.count * (size_t)trial.count, sizeof *covers);
   vf_local_store *listed = NULL;
   for (int k = 0; k < count; k++) {
-    pieces[k] = vf_domain_pieces(integrals[k].domain);
+    pieces[k] = pieces_of_form(integrals[k].domain);
     if (has_layout(integrals[k], test, trial))
       cover_integral(covers, integrals[k], &pieces[k], test, trial);
     else if (!listed)

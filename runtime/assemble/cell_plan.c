@@ -1,9 +1,9 @@
 /* The plans over whole cells. The cell kernel pulls the coefficients back to the reference cell;
  * then either it has the reference tables folded in, or OpenBLAS multiplies by them. */
 #include "runtime/assemble/plan.h"
-#include "runtime/assemble/reference_table.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/vectorise.h"
+#include "runtime/element/reference_table.h"
 #include "runtime/linalg/blas.h"
 #include "runtime/space/evaluate.h"
 #include "runtime/space/function.h"

@@ -4,7 +4,7 @@
 #include "runtime/assemble/view.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/vectorise.h"
-#include "runtime/space/evaluate.h"
+#include "runtime/space/evaluator.h"
 
 #include <string.h>
 
@@ -19,7 +19,7 @@ typedef struct table {
   vf_view *view;
   int component;
   vf_derivative derivative;
-  double *values; /* [point][shape][lane] */
+  vf_lanes *values; /* [point][shape] */
 } table;
 
 typedef struct factor {
@@ -45,12 +45,12 @@ typedef struct worker {
   vf_view *views;
   table *tables;
   product *products;
-  const double *coefficients; /* [coefficient][point][lane] */
-  double *weights;            /* [point][lane] */
-  double *chosen_weights;     /* the same, and 0 at the points that are left for another round */
-  char *summed;               /* [point][lane] */
-  double *scaled;             /* [point][lane] */
-  double *block;              /* [test shape][trial shape][lane] */
+  vf_lanes *coefficients;   /* [coefficient][point] */
+  vf_lanes *weights;        /* [point] */
+  vf_lanes *chosen_weights; /* the same, and 0 at the points that are left for another round */
+  char (*summed)[VF_LANES]; /* [point] */
+  vf_lanes *scaled;         /* [point] */
+  vf_lanes *block;          /* [test shape][trial shape] */
 } worker;
 
 static vf_view *view_of(worker *self, const vf_space *space, vf_side side) {
@@ -69,9 +69,9 @@ static factor factor_of(worker *self, vf_space_list spaces, vf_operand operand) 
     if (found->view == view && found->component == where.component &&
         found->derivative == operand.derivative)
       return (factor){where, found};
-  size_t size = (size_t)self->point_count * (size_t)where.size * VF_LANES;
+  size_t size = (size_t)self->point_count * (size_t)where.size;
   self->tables[self->table_count] =
-      (table){view, where.component, operand.derivative, vf_scratch_zeroed(size, sizeof(double))};
+      (table){view, where.component, operand.derivative, vf_scratch_zeroed(size, sizeof(vf_lanes))};
   return (factor){where, &self->tables[self->table_count++]};
 }
 
@@ -107,13 +107,13 @@ static void list_products(worker *self) {
     size_t size = (size_t) new->test.where.size *(size_t) new->trial.where.size;
     largest = size > largest ? size : largest;
   }
-  self->block = vf_scratch(largest, sizeof(double[VF_LANES]));
+  self->block = vf_scratch(largest, sizeof(vf_lanes));
 }
 
 static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
   const general_plan *general = (const general_plan *)plan;
   size_t count = (size_t)general->job->term->product_count;
-  size_t places = (size_t)general->point_count * VF_LANES;
+  size_t points = (size_t)general->point_count;
   worker *self = vf_scratch(1, sizeof *self);
   *self = (worker){.job = general->job,
                    .chunk = chunk,
@@ -123,59 +123,77 @@ static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
                    .views = vf_scratch(2 * count, sizeof(vf_view)),
                    .tables = vf_scratch(2 * count, sizeof(table)),
                    .products = vf_scratch(count, sizeof(product)),
-                   .weights = vf_scratch_zeroed(places, sizeof(double)),
-                   .chosen_weights = vf_scratch_zeroed(places, sizeof(double)),
-                   .summed = vf_scratch(places, 1),
-                   .scaled = vf_scratch(places, sizeof(double))};
+                   .weights = vf_scratch_zeroed(points, sizeof(vf_lanes)),
+                   .chosen_weights = vf_scratch_zeroed(points, sizeof(vf_lanes)),
+                   .summed = vf_scratch(points, VF_LANES),
+                   .scaled = vf_scratch(points, sizeof(vf_lanes))};
   list_products(self);
   return self;
 }
 
-static void weigh_points(worker *self, const vf_selection *selection) {
-  const vf_batch *batch = &selection->batch;
-  for (int lane = 0; lane < batch->count; lane++) {
-    double measure;
-    if (selection->measures)
-      measure = selection->measures[lane];
-    else if (batch->facets)
-      measure = vf_mesh_facet_measure(batch->mesh, batch->cells[lane], batch->facets[lane]);
-    else
-      measure = vf_mesh_cell_measure(batch->mesh, batch->cells[lane]);
-    for (int q = 0; q < batch->point_count; q++)
-      self->weights[q * VF_LANES + lane] = measure * selection->piece->weights[q];
+/* A facet's measure is the dimension times the cell's, over the height of the opposite vertex. */
+VF_INLINE void measure_places(vf_places *places, int facet, vf_lanes measures) {
+  const vf_frame *frame = vf_places_frame(places);
+  if (facet >= 0 && frame->dim == 1) {
+    VF_FOR_LANES measures[lane] = 1;
+    return;
   }
+  double unit = vf_shapes[places->mesh->shape].measure;
+  VF_FOR_LANES measures[lane] = unit / frame->density[lane];
+  if (facet < 0)
+    return;
+  vf_lanes squares = {0};
+  for (int axis = 0; axis < frame->space_dim; axis++) {
+    vf_lanes slope = {0};
+    for (int r = facet ? facet - 1 : 0; r < (facet ? facet : frame->dim); r++)
+      VF_FOR_LANES slope[lane] += frame->inverse[r][axis][lane];
+    VF_FOR_LANES squares[lane] += slope[lane] * slope[lane];
+  }
+  VF_FOR_LANES measures[lane] *= frame->dim * sqrt(squares[lane]);
+}
+
+VF_VECTORISED static void weigh_points(worker *self, const vf_selection *selection) {
+  const vf_piece *piece = selection->piece;
+  vf_lanes measures;
+  if (selection->measures)
+    memcpy(measures, selection->measures, sizeof measures);
+  else
+    measure_places(self->places, piece->facet, measures);
+  for (long q = 0; q < piece->point_count; q++)
+    VF_FOR_LANES self->weights[q][lane] = measures[lane] * piece->weights[q];
 }
 
 VF_VECTORISED static void add_product(const worker *self, const product *added, long points,
-                                      const double *restrict weights) {
+                                      vf_lanes *weights) {
   const vf_component *test = &added->test.where, *trial = &added->trial.where;
-  const double *restrict coefficient =
-      self->coefficients + added->given->coefficient * points * VF_LANES;
-  const double *restrict left = added->test.table->values;
-  const double *restrict right = added->trial.table->values;
-  double *restrict scaled = self->scaled, sign = added->given->sign;
-  for (long i = test->first_shape; i < test->first_shape + test->shape_count; i++) {
-    for (long q = 0; q < points; q++)
-      VF_FOR_LANES {
-        long at = q * VF_LANES + lane;
-        double value =
-            sign * weights[at] * coefficient[at] * left[(q * test->size + i) * VF_LANES + lane];
-        scaled[at] = weights[at] != 0 ? value : 0;
-      }
-    for (long j = trial->first_shape; j < trial->first_shape + trial->shape_count; j++) {
-      double *restrict entry = self->block + (i * trial->size + j) * VF_LANES;
-      for (long q = 0; q < points; q++)
-        VF_FOR_LANES entry[lane] +=
-            scaled[q * VF_LANES + lane] * right[(q * trial->size + j) * VF_LANES + lane];
+  vf_lanes *coefficient = self->coefficients + added->given->coefficient * points;
+  vf_lanes *left = added->test.table->values, *right = added->trial.table->values;
+  vf_lanes *scaled = self->scaled;
+  double sign = added->given->sign;
+  for (long q = 0; q < points; q++)
+    VF_FOR_LANES {
+      double value = sign * weights[q][lane] * coefficient[q][lane];
+      scaled[q][lane] = weights[q][lane] != 0 ? value : 0;
     }
-  }
+  for (long i = test->first_shape; i < test->first_shape + test->shape_count; i++)
+    for (long j = trial->first_shape; j < trial->first_shape + trial->shape_count; j++) {
+      double *entry = self->block[i * trial->size + j];
+      vf_lanes sum;
+      VF_ACROSS(lane, VF_LANES)
+        sum[lane] = entry[lane];
+      for (long q = 0; q < points; q++)
+        VF_ACROSS(lane, VF_LANES)
+          sum[lane] +=
+              scaled[q][lane] * left[q * test->size + i][lane] * right[q * trial->size + j][lane];
+      VF_ACROSS(lane, VF_LANES)
+        entry[lane] = sum[lane];
+    }
 }
 
 static void store_group(worker *self, const product *first, const vf_batch *batch,
-                        const double *weights, const int *test_cells, const int *trial_cells) {
+                        vf_lanes *weights, const int *test_cells, const int *trial_cells) {
   memset(self->block, 0,
-         (size_t)first->test.where.size * (size_t)first->trial.where.size *
-             sizeof(double[VF_LANES]));
+         (size_t)first->test.where.size * (size_t)first->trial.where.size * sizeof(vf_lanes));
   for (const product *p = first; p < self->products + self->job->term->product_count; p++)
     if (p->group == first->group)
       add_product(self, p, batch->point_count, weights);
@@ -186,7 +204,7 @@ static void store_group(worker *self, const product *first, const vf_batch *batc
                     test_cells,
                     trial_cells,
                     first->slots,
-                    self->block,
+                    self->block[0],
                     1};
   self->job->store->add(self->job->store, self->chunk, &local);
 }
@@ -197,17 +215,18 @@ static void choose_points(worker *self, const product *first, long points, int l
                           int *trial_cell) {
   const int *test = first->test.table->view->cells, *trial = first->trial.table->view->cells;
   *test_cell = *trial_cell = -1;
-  for (long at = lane; at < points * VF_LANES; at += VF_LANES) {
-    self->chosen_weights[at] = 0;
-    if (self->summed[at] || test[at] < 0 || trial[at] < 0)
+  for (long q = 0; q < points; q++) {
+    long at = q * VF_LANES + lane;
+    self->chosen_weights[q][lane] = 0;
+    if (self->summed[q][lane] || test[at] < 0 || trial[at] < 0)
       continue;
     if (*test_cell < 0) {
       *test_cell = test[at];
       *trial_cell = trial[at];
     }
     if (test[at] == *test_cell && trial[at] == *trial_cell) {
-      self->chosen_weights[at] = self->weights[at];
-      self->summed[at] = 1;
+      self->chosen_weights[q][lane] = self->weights[q][lane];
+      self->summed[q][lane] = 1;
     }
   }
 }
@@ -230,14 +249,13 @@ static void store_in_rounds(worker *self, const product *first, const vf_batch *
 static void run(void *context, const vf_selection *selection) {
   worker *self = context;
   const vf_batch *batch = &selection->batch;
-  self->coefficients = vf_evaluator_run(self->evaluator, batch);
-  weigh_points(self, selection);
   vf_places_set(self->places, batch);
+  self->coefficients = vf_evaluator_run_places(self->evaluator, self->places);
+  weigh_points(self, selection);
   for (int k = 0; k < self->view_count; k++)
     vf_view_place(&self->views[k], self->places);
   for (const table *t = self->tables; t < self->tables + self->table_count; t++)
-    vf_view_tabulate(t->view, batch->point_count, t->component, t->derivative,
-                     (vf_lanes *)t->values);
+    vf_view_tabulate(t->view, batch->point_count, t->component, t->derivative, t->values);
   for (int k = 0; k < self->job->term->product_count; k++) {
     const product *first = &self->products[k];
     if (first->group != k)

@@ -88,7 +88,10 @@ VF_INLINE void add_plain(const target *to, const vf_local *local, int width) {
 
 /* Returns 0 if there is no version for these blocks. */
 static int add_plain_by_size(const target *to, const vf_local *local) {
-  switch (to->block->is_plain && to->step == 1 ? to->block->trial->size : 0) {
+  int applies =
+      to->block->is_plain && to->step == 1 &&
+      memcmp(local->test_cells, local->trial_cells, (size_t)local->count * sizeof(int)) == 0;
+  switch (applies ? to->block->trial->size : 0) {
   case 3: add_plain(to, local, 3); return 1;
   case 4: add_plain(to, local, 4); return 1;
   case 6: add_plain(to, local, 6); return 1;
@@ -119,26 +122,41 @@ VF_INLINE void add_row(int width, const int *columns, const int *slots, const do
     add_run(1, columns + j, slots + j, values, row);
 }
 
+/* The layout's offsets from a test node to the trial nodes of a lane. For those of another cell
+ * than its own it has none, so they are searched for in one of the node's rows. */
+static const uint16_t *node_offsets(const block *of, const vf_local *local, int lane, int node,
+                                    int row, uint16_t *found) {
+  long cell = local->trial_cells[lane], count = of->trial->nodes_per_cell;
+  if (cell == local->test_cells[lane])
+    return of->offsets + (cell * of->test->nodes_per_cell + node) * count;
+  const vf_pattern *pattern = of->matrix->pattern;
+  for (long k = 0; k < count; k++) {
+    int column = vf_node_start(of->trial, of->trial->nodes[cell * count + k]);
+    found[k] = (uint16_t)(vf_pattern_find(pattern, row, column) - pattern->start[row]);
+  }
+  return found;
+}
+
 /* For cells whose nodes may have several unknowns, or whose shape functions have weights. */
 static void add_by_nodes(const target *to, const vf_local *local, int lane) {
   const vf_space *test = to->block->test, *trial = to->block->trial;
   const int *start = to->block->matrix->pattern->start, *column_nodes = trial->shape_node;
   const double *values = local->values + lane * local->lane_step;
-  long cell = local->test_cells[lane];
+  long first_row = (long)local->test_cells[lane] * test->size, cell = local->trial_cells[lane];
   int width = trial->size, step = (int)to->step, within[WIDEST_CELL], columns[WIDEST_CELL];
+  uint16_t found[WIDEST_CELL];
   const int *nodes = trial->nodes + cell * trial->nodes_per_cell;
   if (width >= GROUP)
     fetch_rows(to, local, lane + 1);
   for (int j = 0; j < width; j++)
     within[j] = trial->dofs[cell * width + j] - vf_node_start(trial, nodes[column_nodes[j]]);
   for (int k = 0, node = -1; k < test->size; k++) {
-    int i = to->block->shapes_by_node[k], unknown = test->dofs[cell * test->size + i];
+    int i = to->block->shapes_by_node[k], unknown = test->dofs[first_row + i];
     if (to->owners && to->owners[unknown] != to->chunk)
       continue;
     if (test->shape_node[i] != node) {
       node = test->shape_node[i];
-      const uint16_t *offsets =
-          to->block->offsets + (cell * test->nodes_per_cell + node) * trial->nodes_per_cell;
+      const uint16_t *offsets = node_offsets(to->block, local, lane, node, unknown, found);
       for (int j = 0; j < width; j++)
         columns[j] = step * (offsets[column_nodes[j]] + within[j]);
     }
@@ -148,7 +166,7 @@ static void add_by_nodes(const target *to, const vf_local *local, int lane) {
       add_row(width, columns, slots, values, row);
       continue;
     }
-    double weight = test->weights ? test->weights[cell * test->size + i] : 1;
+    double weight = test->weights ? test->weights[first_row + i] : 1;
     for (int j = 0; j < width; j++)
       row[columns[j]] +=
           values[slots[j]] * (trial->weights ? weight * trial->weights[cell * width + j] : weight);
@@ -160,12 +178,11 @@ static void add_to_sparse(vf_local_store *store, const vf_chunk *chunk, const vf
       &((sparse_store *)store)->blocks[local->test * store->trial.count + local->trial];
   target to = {to_block, to_block->matrix->values + local->imaginary, store->is_complex ? 2 : 1,
                vf_chunk_owners(chunk, local->test), chunk->index};
-  if (!to_block->offsets ||
-      memcmp(local->test_cells, local->trial_cells, (size_t)local->count * sizeof(int)) != 0) {
+  if (!to_block->offsets) {
     vf_local_spread(store, chunk, local, add_by_search, &to);
   } else if (!add_plain_by_size(&to, local)) {
     for (int lane = 0; lane < local->count; lane++)
-      if (local->test_cells[lane] >= 0)
+      if (local->test_cells[lane] >= 0 && local->trial_cells[lane] >= 0)
         add_by_nodes(&to, local, lane);
   }
 }

@@ -1,7 +1,8 @@
 /* Tables of weighted products of shape functions. */
-#include "runtime/assemble/reference_table.h"
+#include "runtime/element/reference_table.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/core/object.h"
 
 static int size_of(const vf_element *element) { return element ? element->size : 1; }
 

@@ -1,9 +1,9 @@
 /* Products of shape functions on the reference cell, weighted by a rule. The compiler folds them
  * into small kernels, and the GEMM plan multiplies by them. */
-#ifndef VF_ASSEMBLE_REFERENCE_TABLE_H
-#define VF_ASSEMBLE_REFERENCE_TABLE_H
+#ifndef VF_ELEMENT_REFERENCE_TABLE_H
+#define VF_ELEMENT_REFERENCE_TABLE_H
 
-#include "runtime/assemble/term.h"
+#include "runtime/element/blocks.h"
 #include "runtime/element/element.h"
 #include "runtime/quadrature/rule.h"
 
