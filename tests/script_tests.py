@@ -5,6 +5,7 @@
 // prints TEXT                           some printed line is exactly TEXT
 // refuse LINE WORD...                   an error at that line, whose text has every WORD
 // arguments WORD...                     words to put after the script's name
+// tiers TIER...                         the only tiers that it usually runs in, if it is heavy
 """
 
 import re
@@ -85,7 +86,9 @@ def check_script(script: Path, tier: str, box: Sandbox) -> None:
         check_output(script, run)
 
 
-def usual_tiers(name: str) -> list[str]:
+def usual_tiers(name: str, script: Path) -> list[str]:
+    if chosen := " ".join(directives(script, "tiers")).split():
+        return chosen
     if name.startswith("examples/"):
         return ["auto"]
     built = zlib.crc32(name.encode()) % ONE_BUILT_IN == 0
@@ -96,6 +99,6 @@ def collect(tiers: Sequence[str]) -> list[Test]:
     tests = []
     for script in sorted([*ROOT.glob("tests/scripts/**/*.vf"), *ROOT.glob("examples/*.vf")]):
         name = script.relative_to(ROOT).as_posix().removeprefix("tests/")
-        for tier in tiers or usual_tiers(name):
+        for tier in tiers or usual_tiers(name, script):
             tests.append(Test(f"{name} [{tier}]", partial(check_script, script, tier)))
     return tests

@@ -1,9 +1,9 @@
 /* Writes pair kernels, and the tables that say how their values meet the shape functions. */
 #include "compiler/emit/pair.h"
 
+#include "compiler/emit/green.h"
 #include "compiler/emit/kernel_parts.h"
 #include "compiler/form/factorise.h"
-#include "compiler/form/green.h"
 #include "compiler/form/node.h"
 
 #include <string.h>

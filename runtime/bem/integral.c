@@ -22,7 +22,7 @@ static void choose_tier(vf_pair_integral *integral, double pairs) {
 static void build_rules(vf_pair_integral *integral, int end) {
   const vf_trace *trace = integral->traces[end];
   for (int dim = 0; dim <= trace->nodes.dim; dim++) {
-    vf_ladder_build(&integral->ladders[end][dim], &integral->accuracy, dim, trace->nodes.degree,
+    vf_ladder_build(&integral->ladders[end][dim], &integral->accuracy, dim, trace->element_degree,
                     trace->radius);
   }
   const vf_ladder *ladder = vf_panel_ladder(integral, end);

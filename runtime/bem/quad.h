@@ -6,9 +6,9 @@
 
 enum { VF_QUAD = 4 };
 
-/* Either may stand anywhere in an array of doubles. */
-typedef double vf_quad __attribute__((vector_size(32), aligned(8), may_alias));
-typedef long long vf_quad_bits __attribute__((vector_size(32), aligned(8), may_alias));
+/* A quad may stand anywhere in an array of doubles, since a vector aliases its elements. */
+typedef double vf_quad __attribute__((vector_size(32), aligned(8)));
+typedef long long vf_quad_bits __attribute__((vector_size(32), aligned(8)));
 
 #define VF_QUAD_AT(pointer) (*(vf_quad *)(pointer))
 #define VF_QUAD_SUM(quad) (((quad)[0] + (quad)[2]) + ((quad)[1] + (quad)[3]))

@@ -161,51 +161,62 @@ typedef struct outer_run {
 
 typedef enum filling { OUTER_LESS_INNER, INNER_LESS_OUTER, OUTER_ALONE, INNER_ALONE } filling;
 
-VF_INLINE double *fill_input(filling how, const outer_run *run, const double *outer,
-                             const double *inner, long inner_count, double *out) {
-  for (int group = 0; group < run->groups->group_count; group++)
-    for (long i = 0; i < run->size; i++, out += inner_count) {
-      double x = how == INNER_ALONE ? 0 : outer[run->groups->starts[group] + run->skip + i];
-      vf_quad same = {x, x, x, x};
-      for (long j = 0; j < inner_count; j += VF_QUAD)
-        if (how == OUTER_LESS_INNER)
-          VF_QUAD_AT(out + j) = same - VF_QUAD_AT(inner + j);
-        else if (how == INNER_LESS_OUTER)
-          VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j) - same;
-        else if (how == INNER_ALONE)
-          VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j);
-        else
-          VF_QUAD_AT(out + j) = same;
-    }
-  return out;
+/* The sites of one call of the kernel. */
+typedef struct site_grid {
+  const long *outer_sites;
+  long outer_count, inner_count;
+} site_grid;
+
+VF_INLINE void fill_input(filling how, site_grid grid, const double *outer, const double *inner,
+                          double *out) {
+  for (long i = 0; i < grid.outer_count; i++, out += grid.inner_count) {
+    double x = how == INNER_ALONE ? 0 : outer[grid.outer_sites[i]];
+    vf_quad same = {x, x, x, x};
+    VF_UNROLLED
+    for (long j = 0; j < grid.inner_count; j += VF_QUAD)
+      if (how == OUTER_LESS_INNER)
+        VF_QUAD_AT(out + j) = same - VF_QUAD_AT(inner + j);
+      else if (how == INNER_LESS_OUTER)
+        VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j) - same;
+      else if (how == INNER_ALONE)
+        VF_QUAD_AT(out + j) = VF_QUAD_AT(inner + j);
+      else
+        VF_QUAD_AT(out + j) = same;
+  }
 }
 
 VF_VECTORISED static void run_kernel(vf_pair_runner *runner, const outer_run *run,
                                      const vf_sites *inner) {
   const vf_sites *outer = run->groups->sites;
-  long pairs = run->groups->group_count * run->size * inner->count;
-  long stride = (pairs + VF_LANES - 1) / VF_LANES * VF_LANES;
+  long sites[USUAL_PAIRS / VF_QUAD];
+  site_grid grid = {sites, 0, inner->count};
+  for (int group = 0; group < run->groups->group_count; group++)
+    for (long i = 0; i < run->size; i++)
+      sites[grid.outer_count++] = run->groups->starts[group] + run->skip + i;
+  long pairs = grid.outer_count * grid.inner_count,
+       stride = (pairs + VF_LANES - 1) / VF_LANES * VF_LANES;
   for (long i = 0; i < runner->kernel->input_count; i++) {
     const vf_input *input = &runner->kernel->inputs[i];
     long row = runner->rows[i];
-    const double *from_outer = row < outer->row_count ? outer->rows + row * outer->stride : NULL;
-    const double *from_inner = row < inner->row_count ? inner->rows + row * inner->stride : NULL;
-    double *out = runner->inputs + i * stride, *rest = out + stride;
+    const double *from_outer = outer->rows + (row < outer->row_count ? row : 0) * outer->stride;
+    const double *from_inner = inner->rows + (row < inner->row_count ? row : 0) * inner->stride;
+    double *out = runner->inputs + i * stride;
     if (input->kind == VF_INPUT_SEPARATION && outer->end == VF_TEST_END)
-      out = fill_input(OUTER_LESS_INNER, run, from_outer, from_inner, inner->count, out);
+      fill_input(OUTER_LESS_INNER, grid, from_outer, from_inner, out);
     else if (input->kind == VF_INPUT_SEPARATION)
-      out = fill_input(INNER_LESS_OUTER, run, from_outer, from_inner, inner->count, out);
+      fill_input(INNER_LESS_OUTER, grid, from_outer, from_inner, out);
     else if (end_of(input) == outer->end)
-      out = fill_input(OUTER_ALONE, run, from_outer, from_inner, inner->count, out);
+      fill_input(OUTER_ALONE, grid, from_outer, from_inner, out);
     else
-      out = fill_input(INNER_ALONE, run, from_outer, from_inner, inner->count, out);
-    for (vf_quad last = VF_QUAD_AT(out - VF_QUAD); out < rest; out += VF_QUAD)
-      VF_QUAD_AT(out) = last;
+      fill_input(INNER_ALONE, grid, from_outer, from_inner, out);
+    vf_quad last = VF_QUAD_AT(out + pairs - VF_QUAD);
+    for (long j = pairs; j < stride; j += VF_QUAD)
+      VF_QUAD_AT(out + j) = last;
   }
+  runner->stride = stride;
   runner->integral->run(&(vf_kernel_arguments){(int)(stride / VF_LANES),
                                                runner->integral->field->uniforms, runner->inputs,
                                                runner->outputs});
-  runner->stride = stride;
 }
 
 void vf_pair_sample(vf_pair_runner *runner, int value, const vf_sites *outer, long site,
@@ -235,41 +246,50 @@ int vf_pair_group_limit(long size, long inner_count) {
   return limit < 1 ? 1 : limit > VF_MOST_GROUPS ? VF_MOST_GROUPS : (int)limit;
 }
 
-/* For `nodes` rows of the table, 3 at most: their sums stay in registers. */
-VF_INLINE void fold_rows(int nodes, const outer_run *run, const double *table, const double *values,
-                         long inner_count, double *sums) {
-  long table_stride = vf_whole_quads(run->groups->size), size = run->size;
-  for (long j = 0; j < inner_count; j += VF_QUAD) {
-    vf_quad totals[3] = {{0}};
+/* One plane of one group's values, [outer site][inner site], and the table that sums them. */
+typedef struct folding {
+  const double *table, *values;
+  long table_stride, size, inner_count;
+  int adds; /* to the sums that are there */
+} folding;
+
+/* For 3 rows of the table and 2 quads at most, whose sums stay in registers. */
+VF_INLINE void fold_corner(int nodes, int quads, folding fold, long first, double *sums) {
+  vf_quad totals[3][2] = {{{0}}};
+  for (long i = 0; i < fold.size; i++) {
     VF_UNROLLED
-    for (long node = 0; node < nodes; node++)
-      if (run->skip > 0)
-        totals[node] = VF_QUAD_AT(sums + node * inner_count + j);
-    for (long i = 0; i < size; i++) {
-      vf_quad value = VF_QUAD_AT(values + i * inner_count + j);
+    for (long q = 0; q < quads; q++) {
+      vf_quad value = VF_QUAD_AT(fold.values + i * fold.inner_count + first + q * VF_QUAD);
       VF_UNROLLED
       for (long node = 0; node < nodes; node++)
-        totals[node] += table[node * table_stride + i] * value;
+        totals[node][q] += fold.table[node * fold.table_stride + i] * value;
     }
+  }
+  VF_UNROLLED
+  for (long node = 0; node < nodes; node++) {
     VF_UNROLLED
-    for (long node = 0; node < nodes; node++)
-      VF_QUAD_AT(sums + node * inner_count + j) = totals[node];
+    for (long q = 0; q < quads; q++) {
+      double *sum = sums + node * fold.inner_count + first + q * VF_QUAD;
+      if (fold.adds)
+        totals[node][q] += VF_QUAD_AT(sum);
+      VF_QUAD_AT(sum) = totals[node][q];
+    }
   }
 }
 
-VF_INLINE void fold_plane(const outer_run *run, const double *values, long inner_count,
-                          double *sums) {
-  const vf_site_groups *groups = run->groups;
-  for (long node = 0; node < groups->node_count; node += 3) {
-    const double *table = groups->table + node * vf_whole_quads(groups->size) + run->skip;
-    double *out = sums + node * inner_count;
-    if (groups->node_count - node >= 3)
-      fold_rows(3, run, table, values, inner_count, out);
-    else if (groups->node_count - node == 2)
-      fold_rows(2, run, table, values, inner_count, out);
-    else
-      fold_rows(1, run, table, values, inner_count, out);
-  }
+VF_INLINE void fold_rows(int nodes, folding fold, double *sums) {
+  long first = 0;
+  for (; first + 2L * VF_QUAD <= fold.inner_count; first += 2L * VF_QUAD)
+    fold_corner(nodes, 2, fold, first, sums);
+  if (first < fold.inner_count)
+    fold_corner(nodes, 1, fold, first, sums);
+}
+
+VF_INLINE void fold_plane(long nodes, folding fold, double *sums) {
+  for (; nodes >= 3; nodes -= 3, fold.table += 3 * fold.table_stride, sums += 3 * fold.inner_count)
+    fold_rows(3, fold, sums);
+  for (; nodes > 0; nodes--, fold.table += fold.table_stride, sums += fold.inner_count)
+    fold_rows(1, fold, sums);
 }
 
 VF_VECTORISED const double *vf_pair_fold(vf_pair_runner *runner, const vf_site_groups *outer,
@@ -281,13 +301,15 @@ VF_VECTORISED const double *vf_pair_fold(vf_pair_runner *runner, const vf_site_g
     outer_run run = {outer, skip, outer->size - skip < most ? outer->size - skip : most};
     if (!outer->repeats || most < outer->size)
       run_kernel(runner, &run, inner);
+    folding fold = {outer->table + skip, NULL,    vf_whole_quads(outer->size), run.size,
+                    inner->count,        skip > 0};
     double *sums = runner->sums;
     for (long group = 0; group < outer->group_count; group++)
       for (long plane = 0; plane < runner->integral->planes; plane++) {
-        const double *values =
-            runner->outputs + plane * runner->stride + group * run.size * inner->count;
-        fold_plane(&run, values, inner->count, sums);
-        sums += outer->node_count * inner->count;
+        fold.values =
+            runner->outputs + plane * runner->stride + group * fold.size * fold.inner_count;
+        fold_plane(outer->node_count, fold, sums);
+        sums += outer->node_count * fold.inner_count;
       }
   }
   return runner->sums;

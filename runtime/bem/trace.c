@@ -26,9 +26,10 @@ int vf_channel_index(vf_channel *list, int *count, vf_channel channel) {
   return (*count)++;
 }
 
-static int degree_of(const vf_space *space, int channel_count, const vf_channel *channels) {
+/* Returns the degree of the channels. */
+static int note_degrees(vf_trace *trace, const vf_space *space, const vf_channel *channels) {
   int highest = 0;
-  for (const vf_channel *channel = channels; channel < channels + channel_count; channel++)
+  for (const vf_channel *channel = channels; channel < channels + trace->channel_count; channel++)
     for (int k = 0; k < channel->count; k++) {
       const struct vf_summand *summand = &channel->summands[k];
       const vf_element *element = vf_space_part_of(space, summand->component)->element;
@@ -38,6 +39,9 @@ static int degree_of(const vf_space *space, int channel_count, const vf_channel 
       int degree =
           element->degree - (summand->derivative >= VF_DX) - (summand->derivative >= VF_DXX);
       highest = degree > highest ? degree : highest;
+      trace->has_derivatives |= summand->derivative != VF_VALUE;
+      if (element->degree > trace->element_degree)
+        trace->element_degree = element->degree;
     }
   return highest;
 }
@@ -198,7 +202,7 @@ vf_trace *vf_trace_on_region(vf_region region, vf_placed_space placed, int chann
                              const vf_channel *channels) {
   vf_trace *trace = vf_scratch_zeroed(1, sizeof *trace);
   trace->channel_count = channel_count;
-  trace->nodes = vf_nodes_of(region.mesh->dim, degree_of(placed.space, channel_count, channels));
+  trace->nodes = vf_nodes_of(region.mesh->dim, note_degrees(trace, placed.space, channels));
   expansion self = {trace, placed, vf_trace_lay_panels(trace, region, placed.space->mesh),
                     .per_shape = (long)channel_count * trace->nodes.count};
   self.per_panel = self.per_shape * placed.space->size;

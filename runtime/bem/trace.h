@@ -52,6 +52,8 @@ typedef struct vf_trace {
   double radius; /* the largest */
 
   vf_nodes nodes;
+  int element_degree;  /* of the functions, which their derivatives may be below */
+  int has_derivatives; /* then a function may have mean 0, and its far field cancels in part */
   int channel_count, shape_count;
   double *coefficients;    /* [panel][channel][shape][node] */
   long coefficient_stride; /* between panels; 0 if the shapes are the nodes' own polynomials */

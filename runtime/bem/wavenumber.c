@@ -13,6 +13,9 @@ enum { LINE_POINTS = 16, LINE_COUNT = 64, FIRST_ORDER = 3 };
 /* The wavenumber times the radius that is assumed if the coefficients do not decay. */
 #define ROUGH 2.0
 
+/* No line runs exactly the way that a wave does. */
+#define OBLIQUITY 1.25
+
 typedef struct line {
   double half_length, distance;
   double coefficients[LINE_POINTS]; /* their sizes, over all the kernel's values */
@@ -84,7 +87,7 @@ static double wavenumber_on(const line *self, double size, double tolerance) {
     if (relative > fmax(tolerance / 100, 1e-11) && wavenumber * self->distance > order + 1)
       highest = fmax(highest, wavenumber);
   }
-  return highest;
+  return OBLIQUITY * highest;
 }
 
 double vf_estimate_wavenumber(const vf_pair_integral *integral) {

@@ -18,6 +18,8 @@
 #define ALGEBRA_COST 0.5
 
 #define SAMPLES_PER_RANK 3
+#define DIFFERENCE_LOSS 6
+#define FINEST_TOLERANCE 1e-13
 
 /* Above this rank a block is left to its entries. It is within the longest inner list. */
 enum { MOST_RANK = 800, MOST_ATTEMPTS = 4 };
@@ -73,9 +75,21 @@ static int takes_more_than_separation(const vf_kernel *kernel) {
   return 0;
 }
 
+/* Derivatives of the functions take differences of the kernel, which are smaller than its values.
+ */
+static double cancellation(const sampled_kernel *self) {
+  const vf_box *boxes[2] = {&self->patches[0].cluster->box, &self->patches[1].cluster->box};
+  double factor = 1, distance = vf_box_distance(boxes[0], boxes[1]);
+  for (int end = 0; end < 2; end++)
+    if (self->patches[end].trace->has_derivatives)
+      factor *= DIFFERENCE_LOSS * (1 + distance / vf_box_diameter(boxes[end]));
+  return factor;
+}
+
 /* The samples can vouch only for a rank well below their number. */
 static int find_crosses(sampled_kernel *self, double tolerance) {
   const vf_kernel *kernel = self->integral->field->kernel;
+  tolerance = fmax(tolerance / cancellation(self), FINEST_TOLERANCE);
   int by_faces = kernel->value_count > 1 || takes_more_than_separation(kernel);
   long least = (long)(SAMPLES_PER_RANK *
                       expected_rank(self->patches[VF_TRIAL_END].trace->nodes.dim, tolerance));

@@ -19,7 +19,7 @@ vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree
     /* A logarithm or a root in s is smooth enough in t once the density has a high power of t. */
     int power = dim - m, grading = accuracy->is_rational ? 1 : (4 + power) / power;
     rules.grading[m] = grading;
-    rules.along[m] = gauss(grading == 1 ? points : grading * (points + digits + 1) / 3 + 2);
+    rules.along[m] = gauss((grading + 1) * points / 2 + (grading - 1) * (digits + 1) / 4);
     rules.across[m] = vf_rule_of_degree(shapes[m], degree + (accuracy->is_rational ? 0 : wave));
   }
   return rules;
@@ -53,10 +53,12 @@ static void shift_towards(vf_section *section, const vf_apex *apex, double share
 }
 
 /* With the scale as closeness * sinh(span * t), the kernel is regular in a strip of t whose width
- * depends only on the span. */
+ * depends only on the span, and a polynomial in the scale is a sum of exponentials. */
 static const vf_rule *rule_for_span(const vf_cone_rules *rules, double span) {
   double for_kernel = -log(rules->tolerance) / (2 * asinh(M_PI / span));
-  double points = fmax(for_kernel, rules->least_points + span);
+  double for_polynomials =
+      sqrt(-log(rules->tolerance) * rules->least_points * span / 2) + rules->least_points;
+  double points = fmax(for_kernel, for_polynomials);
   return gauss(points < MOST_POINTS ? (int)ceil(points) : MOST_POINTS);
 }
 

@@ -15,7 +15,7 @@
 
 #define DISTANCE_FACTOR 0.012
 #define SEGMENT_FACTOR 4
-#define CONSTANT_FACTOR 6
+#define OTHER_DEGREE_FACTOR 8 /* than 1, where the errors around a vertex cancel */
 #define WAVE_FACTOR 0.1
 
 /* Nearer than this, halving a simplex is cheaper than a higher rule. */
@@ -145,8 +145,8 @@ int vf_wave_degree(const vf_accuracy *accuracy, double radius) {
 
 static double least_ratio(const vf_accuracy *accuracy, int dim, int degree, int order) {
   double factor =
-      DISTANCE_FACTOR * (dim == 1 ? SEGMENT_FACTOR : 1) * (degree == 0 ? CONSTANT_FACTOR : 1);
-  factor *= accuracy->derivatives ? order / 2.0 : 1;
+      DISTANCE_FACTOR * (dim == 1 ? SEGMENT_FACTOR : 1) * (degree == 1 ? 1 : OTHER_DEGREE_FACTOR);
+  factor *= accuracy->derivatives ? order : 1;
   double ellipse = fmax(pow(factor / accuracy->tolerance, 1.0 / order), 1);
   return fmax((ellipse + 1 / ellipse) / 2, NEAREST_RATIO);
 }

@@ -1,9 +1,9 @@
 /* The built-in Green's functions as graphs. */
-#ifndef VFC_FORM_GREEN_H
-#define VFC_FORM_GREEN_H
+#ifndef VFC_EMIT_GREEN_H
+#define VFC_EMIT_GREEN_H
 
 #include "compiler/form/graph.h"
-#include "runtime/bem/term.h"
+#include "runtime/script/bem.h"
 
 typedef struct vfc_green {
   int count; /* of values; 0 if the runtime never needs this part of this family */

@@ -1,6 +1,6 @@
 /* A Green's function depends on r = |x - y|, so its gradient in x is a slope times x - y. A family
  * is a wavenumber with some parts known to be 0, and the graph drops what that makes needless. */
-#include "compiler/form/green.h"
+#include "compiler/emit/green.h"
 
 #include <math.h>
 
