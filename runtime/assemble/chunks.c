@@ -6,6 +6,7 @@
 #include "runtime/assemble/chunks.h"
 
 #include "runtime/assemble/cache.h"
+#include "runtime/assemble/forced.h"
 #include "runtime/assemble/plan.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
@@ -160,7 +161,8 @@ void vf_assemble_chunks(const vf_domain *domain, const vf_pieces *pieces, const 
     return;
   long mark = vf_mark();
   double start = vf_seconds();
-  loop self = {.job = &job, .plan = vf_cell_plan_new(&job), .chunk_count = 1};
+  loop self = {
+      .job = &job, .plan = vf_forced_plan() ? NULL : vf_cell_plan_new(&job), .chunk_count = 1};
   if (!self.plan)
     self.plan = vf_general_plan_new(&job);
   divide_work(&self);
