@@ -5,6 +5,7 @@
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/script/spaces_private.h"
+#include "runtime/space/evaluate.h"
 #include "runtime/space/periodic.h"
 
 struct vf_fespace {
@@ -43,7 +44,7 @@ static void read_side(vf_periodic_side *side, const vf_value *value) {
   side->label = (int)list->items[0].real;
   for (int axis = 0; axis + 1 < list->count; axis++) {
     const vf_value *item = &list->items[axis + 1];
-    if (item->kind == VF_VALUE_FIELD)
+    if (item->kind == VF_VALUE_FIELD && vf_field_output_count(item->object) == 1)
       side->coordinates[axis] = vf_retain(item->object);
     else if (item->kind <= VF_VALUE_REAL)
       side->constants[axis] = item->real;

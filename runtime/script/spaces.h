@@ -45,9 +45,7 @@ long vf_fespace_dof_count(vf_fespace *fespace);
 long vf_fespace_cell_count(vf_fespace *fespace);
 long vf_fespace_dofs_per_cell(vf_fespace *fespace);
 long vf_fespace_dof(vf_fespace *fespace, long cell, long shape);
-vf_mesh *vf_fespace_flat_mesh(vf_fespace *fespace);
 long vf_script_function_size(vf_function *function);
-vf_mesh *vf_script_function_flat_mesh(vf_function *function);
 
 /* `Vh.Th` and `u.Th` for any kind of mesh. Borrowed. */
 vf_mesh *vf_fespace_mesh(vf_fespace *fespace);

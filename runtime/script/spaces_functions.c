@@ -1,7 +1,6 @@
 /* The script's FE functions. One stays on the mesh that it was computed on until it is assigned. */
 #include <string.h>
 
-#include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/script/spaces_private.h"
 #include "runtime/space/coefficients.h"
@@ -114,16 +113,4 @@ long vf_script_function_size(vf_function *function) {
 
 vf_mesh *vf_script_function_mesh(vf_function *function) {
   return (function->is_untouched ? present_space(function) : function->space)->mesh;
-}
-
-static vf_mesh *flat(vf_mesh *mesh) {
-  if (mesh->space_dim != 2)
-    vf_fail(".Th is defined only for a two-dimensional mesh");
-  return mesh;
-}
-
-vf_mesh *vf_fespace_flat_mesh(vf_fespace *fespace) { return flat(vf_fespace_mesh(fespace)); }
-
-vf_mesh *vf_script_function_flat_mesh(vf_function *function) {
-  return flat(vf_script_function_mesh(function));
 }

@@ -17,6 +17,11 @@ static inline double vf_coefficient(const vf_space *space, const double *values,
   return sum;
 }
 
+/* Whether the function was declared before its mesh, and is still zero everywhere. */
+static inline int vf_function_awaits_mesh(const vf_function *function) {
+  return function->is_untouched && !function->space->mesh->cell_count;
+}
+
 /* Fails if the function has no cells, or if the script has resized its array. */
 void vf_check_coefficients(const vf_space *space, const vf_array *values);
 

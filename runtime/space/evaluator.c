@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "runtime/core/memory.h"
+#include "runtime/space/coefficients.h"
 #include "runtime/space/sampler.h"
 
 typedef struct source {
@@ -89,7 +90,9 @@ vf_evaluator *vf_evaluator_new(const vf_field *field, int most_points) {
   evaluator->sources = vf_allocate_zeroed(kernel->input_count + 1, sizeof(source));
   for (int index = 0; index < kernel->input_count; index++) {
     const vf_input *input = &kernel->inputs[index];
-    if (input->side != VF_SIDE_SOURCE && input->kind != VF_INPUT_SEPARATION)
+    if (input->side == VF_SIDE_SOURCE || input->kind == VF_INPUT_SEPARATION)
+      continue;
+    if (input->kind != VF_INPUT_FUNCTION || !vf_function_awaits_mesh(field->functions[input->slot]))
       add_input(evaluator, input, index);
   }
   vf_unwind(mark);

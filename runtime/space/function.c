@@ -27,7 +27,7 @@ vf_function *vf_function_new(const vf_space *space, int is_complex) {
 
 void vf_check_coefficients(const vf_space *space, const vf_array *values) {
   if (!space->mesh->cell_count)
-    vf_fail("this FE function cannot be evaluated: its mesh is empty or not yet defined");
+    vf_fail("this FE function cannot be evaluated: its mesh is empty");
   if (values->n != space->dof_count)
     vf_fail("the array of an FE function has %ld items, but its fespace has %d unknowns", values->n,
             space->dof_count);

@@ -97,6 +97,8 @@ static vf_location locate_here(const vf_space *space) {
 }
 
 vf_complex vf_here_function(const vf_function *function, int component, vf_derivative derivative) {
+  if (vf_function_awaits_mesh(function))
+    return 0;
   if (vf_here.mesh == function->space->mesh && here_is_on_its_mesh())
     return vf_function_value(function, vf_here.cell, vf_here.reference, component, derivative);
   vf_check_coefficients(function->space, function->values);
