@@ -43,12 +43,15 @@ class Sandbox:
     folder: Path
 
     def run(self, *command: str | Path, env: Mapping[str, str] | None = None) -> Run:
-        cache = {"XDG_CACHE_HOME": str(self.build / "test-cache")}
+        usual = {
+            "XDG_CACHE_HOME": str(self.build / "test-cache"),
+            "LSAN_OPTIONS": f"suppressions='{ROOT}/tests/leaks.supp':print_suppressions=0",
+        }
         try:
             done = subprocess.run(
                 command,
                 cwd=self.folder,
-                env={**os.environ, **cache, **(env or {})},
+                env={**os.environ, **usual, **(env or {})},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 encoding="utf-8",
