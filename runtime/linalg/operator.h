@@ -12,4 +12,13 @@ typedef struct vf_operator {
   void *context;
 } vf_operator;
 
+/* A matrix that is applied and never stored. The start of an object, which owns all of this. */
+typedef struct vf_applied {
+  vf_object object;
+  vf_operator map;          /* without on() */
+  const vf_array *diagonal; /* of `map`, packed and of its kind; or NULL */
+  const char *fixed;        /* for each row, whether on() fixes it; or NULL */
+  double tgv;
+} vf_applied;
+
 #endif
