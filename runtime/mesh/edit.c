@@ -1,5 +1,6 @@
 /* Removing, adding, renumbering and turning the parts of a mesh. */
 #include "runtime/mesh/edit.h"
+#include "runtime/mesh/curved.h"
 
 #include "runtime/core/memory.h"
 #include "runtime/mesh/cache.h"
@@ -18,7 +19,14 @@ static int keep_items(int count, int size, int *vertices, int *labels, const cha
   return (int)kept;
 }
 
+static size_t node_bytes(const vf_mesh *mesh) {
+  return sizeof(double) * mesh->node_count * mesh->space_dim;
+}
+
 void vf_mesh_keep_cells(vf_mesh *mesh, const char *keep) {
+  for (int cell = 0, kept = 0; mesh->nodes && cell < mesh->cell_count; cell++)
+    if (keep[cell])
+      memmove(vf_mesh_nodes(mesh, kept++), vf_mesh_nodes(mesh, cell), node_bytes(mesh));
   mesh->cell_count =
       keep_items(mesh->cell_count, mesh->cell_size, mesh->cells, mesh->regions, keep);
   mesh->cells = vf_reallocate(mesh->cells, mesh->cell_count, mesh->cell_size * sizeof(int));
@@ -72,7 +80,8 @@ static void *permuted(void *items, int old_count, const int *numbers, int count,
 
 void vf_mesh_renumber_vertices(vf_mesh *mesh, const int *numbers, int count) {
   int old_count = mesh->vertex_count;
-  mesh->points = permuted(mesh->points, old_count, numbers, count, mesh->space_dim * sizeof(double));
+  mesh->points =
+      permuted(mesh->points, old_count, numbers, count, mesh->space_dim * sizeof(double));
   mesh->vertex_labels = permuted(mesh->vertex_labels, old_count, numbers, count, sizeof(int));
   mesh->vertex_count = count;
   for (int i = 0; i < mesh->cell_count * mesh->cell_size; i++)
@@ -85,6 +94,8 @@ void vf_mesh_renumber_vertices(vf_mesh *mesh, const int *numbers, int count) {
 void vf_mesh_renumber_cells(vf_mesh *mesh, const int *numbers) {
   int count = mesh->cell_count;
   mesh->cells = permuted(mesh->cells, count, numbers, count, mesh->cell_size * sizeof(int));
+  if (mesh->nodes)
+    mesh->nodes = permuted(mesh->nodes, count, numbers, count, node_bytes(mesh));
   mesh->regions = permuted(mesh->regions, count, numbers, count, sizeof(int));
   vf_mesh_forget(mesh);
 }
@@ -110,8 +121,10 @@ static void turn_over(vf_shape shape, int *vertices) {
 }
 
 void vf_mesh_reverse(vf_mesh *mesh) {
+  int locals[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+  turn_over(mesh->shape, locals);
   for (int cell = 0; cell < mesh->cell_count; cell++)
-    turn_over(mesh->shape, vf_mesh_cell(mesh, cell));
+    vf_mesh_permute_cell(mesh, cell, locals);
   for (int element = 0; element < mesh->boundary_count; element++)
     turn_over(vf_shapes[mesh->shape].facet_shape, vf_mesh_boundary_element(mesh, element));
   vf_mesh_forget(mesh);
@@ -120,7 +133,8 @@ void vf_mesh_reverse(vf_mesh *mesh) {
 int vf_mesh_is_misaligned(const vf_mesh *mesh, int element) {
   int side = vf_mesh_boundary_sides(mesh)[element], vertices[4];
   vf_mesh_side_vertices(mesh, side, vertices);
-  return !vf_same_orientation(vf_mesh_boundary_element(mesh, element), vertices, mesh->facet_size) &&
+  return !vf_same_orientation(vf_mesh_boundary_element(mesh, element), vertices,
+                              mesh->facet_size) &&
          (mesh->dim < 3 || vf_mesh_neighbours(mesh)[side] < 0);
 }
 

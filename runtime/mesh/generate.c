@@ -59,9 +59,10 @@ static void add_square_sides(vf_mesh *mesh, int nx, int ny) {
     }
 }
 
-vf_mesh *vf_mesh_square(long nx, long ny, int flags) {
+static vf_mesh *square_of(vf_shape shape, long nx, long ny, int flags) {
   check_divisions("square", 2, (long[]){nx, ny});
-  vf_mesh *mesh = vf_mesh_new(VF_TRIANGLE, 2, (nx + 1) * (ny + 1), 2 * nx * ny, 2 * (nx + ny));
+  long per_square = shape == VF_TRIANGLE ? 2 : 1;
+  vf_mesh *mesh = vf_mesh_new(shape, 2, (nx + 1) * (ny + 1), per_square * nx * ny, 2 * (nx + ny));
   double *point = mesh->points;
   for (long j = 0; j <= ny; j++)
     for (long i = 0; i <= nx; i++) {
@@ -71,12 +72,23 @@ vf_mesh *vf_mesh_square(long nx, long ny, int flags) {
   for (long j = 0; j < ny; j++)
     for (long i = 0; i < nx; i++) {
       int a = (int)(j * (nx + 1) + i), b = a + 1, d = b + (int)nx, c = d + 1;
-      const int pairs[2][6] = {{a, b, d, d, b, c}, {a, b, c, a, c, d}};
-      memcpy(vf_mesh_cell(mesh, 2 * (j * nx + i)), pairs[diagonal_rises(flags, i, j, nx, ny)],
-             sizeof pairs[0]);
+      const int cuts[3][6] = {{a, b, d, d, b, c}, {a, b, c, a, c, d}, {a, b, c, d}};
+      int *cells = vf_mesh_cell(mesh, per_square * (j * nx + i));
+      if (shape == VF_TRIANGLE)
+        memcpy(cells, cuts[diagonal_rises(flags, i, j, nx, ny)], 6 * sizeof(int));
+      else
+        memcpy(cells, cuts[2], 4 * sizeof(int));
     }
   add_square_sides(mesh, (int)nx, (int)ny);
   return mesh;
+}
+
+vf_mesh *vf_mesh_square(long nx, long ny, int flags) {
+  return square_of(VF_TRIANGLE, nx, ny, flags);
+}
+
+vf_mesh *vf_mesh_quadrilateral_square(long nx, long ny) {
+  return square_of(VF_QUADRILATERAL, nx, ny, 0);
 }
 
 /* The tetrahedra of a small cube for each value of flags, four corners each. Corner c lies at the
@@ -102,26 +114,30 @@ static void add_cube_vertices(vf_mesh *mesh, const long counts[3]) {
 
 static void add_cube_walls(vf_mesh *mesh) {
   static const int wall_labels[] = {4, 2, 1, 3, 5, 6};
+  const vf_shape_info *info = &vf_shapes[mesh->shape];
   int element = 0;
   for (int cell = 0; cell < mesh->cell_count; cell++)
-    for (int facet = 0; facet < 4; facet++) {
-      const int *vertices = vf_mesh_cell(mesh, cell), *labels = mesh->vertex_labels;
-      int wall = labels[vertices[facet ^ 1]];
-      if (wall && (wall &= labels[vertices[facet ^ 2]] & labels[vertices[facet ^ 3]])) {
-        vf_mesh_side_vertices(mesh, 4 * cell + facet, vf_mesh_boundary_element(mesh, element));
-        mesh->boundary_labels[element++] = wall_labels[__builtin_ctz(wall)];
-      }
+    for (int facet = 0; facet < info->facet_count; facet++) {
+      int wall = -1;
+      for (int i = 0; wall && i < mesh->facet_size; i++)
+        wall &= mesh->vertex_labels[vf_mesh_cell(mesh, cell)[info->facets[facet][i]]];
+      if (!wall)
+        continue;
+      vf_mesh_side_vertices(mesh, cell * info->facet_count + facet,
+                            vf_mesh_boundary_element(mesh, element));
+      mesh->boundary_labels[element++] = wall_labels[__builtin_ctz(wall)];
     }
 }
 
-vf_mesh *vf_mesh_cube(long nx, long ny, long nz, int flags) {
+/* The small cubes take the two cuts in turn, like the squares of a chessboard. */
+static vf_mesh *cube_of(vf_shape shape, long nx, long ny, long nz, const char *even,
+                        const char *odd) {
   const long counts[] = {nx, ny, nz};
   check_divisions("cube", 3, counts);
-  if (flags < 0 || flags >= MIRRORED)
-    vf_fail("the flags of cube must be from 0 to %d, not %d", MIRRORED - 1, flags);
-  long per_cube = flags == FIVE_TETRAHEDRA ? 5 : 6, row = nx + 1, layer = row * (ny + 1);
-  vf_mesh *mesh = vf_mesh_new(VF_TETRAHEDRON, 3, layer * (nz + 1), per_cube * nx * ny * nz,
-                              4 * (nx * ny + ny * nz + nz * nx));
+  long per_cube = (long)strlen(even) / vf_shapes[shape].vertex_count;
+  long per_wall = shape == VF_TETRAHEDRON ? 2 : 1, row = nx + 1, layer = row * (ny + 1);
+  vf_mesh *mesh = vf_mesh_new(shape, 3, layer * (nz + 1), per_cube * nx * ny * nz,
+                              2 * per_wall * (nx * ny + ny * nz + nz * nx));
   add_cube_vertices(mesh, counts);
   long offsets[8];
   for (int corner = 0; corner < 8; corner++)
@@ -129,11 +145,20 @@ vf_mesh *vf_mesh_cube(long nx, long ny, long nz, int flags) {
   int *next = mesh->cells;
   for (long k = 0; k < nz; k++)
     for (long j = 0; j < ny; j++)
-      for (long i = 0; i < nx; i++) {
-        int mirrored = flags == FIVE_TETRAHEDRA && (i + j + k) % 2;
-        for (const char *corner = cube_cuts[mirrored ? MIRRORED : flags]; *corner; corner++)
+      for (long i = 0; i < nx; i++)
+        for (const char *corner = (i + j + k) % 2 ? odd : even; *corner; corner++)
           *next++ = (int)(i + j * row + k * layer + offsets[*corner - '0']);
-      }
   add_cube_walls(mesh);
   return mesh;
+}
+
+vf_mesh *vf_mesh_cube(long nx, long ny, long nz, int flags) {
+  if (flags < 0 || flags >= MIRRORED)
+    vf_fail("the flags of cube must be from 0 to %d, not %d", MIRRORED - 1, flags);
+  return cube_of(VF_TETRAHEDRON, nx, ny, nz, cube_cuts[flags],
+                 cube_cuts[flags == FIVE_TETRAHEDRA ? MIRRORED : flags]);
+}
+
+vf_mesh *vf_mesh_hexahedral_cube(long nx, long ny, long nz) {
+  return cube_of(VF_HEXAHEDRON, nx, ny, nz, "01324576", "01324576");
 }

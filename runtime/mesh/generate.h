@@ -15,4 +15,8 @@ vf_mesh *vf_mesh_square(long nx, long ny, int flags);
  * small cube is cut; 0 is the default. */
 vf_mesh *vf_mesh_cube(long nx, long ny, long nz, int flags);
 
+/* The same two with a quadrilateral or a hexahedron for each small square or cube. */
+vf_mesh *vf_mesh_quadrilateral_square(long nx, long ny);
+vf_mesh *vf_mesh_hexahedral_cube(long nx, long ny, long nz);
+
 #endif

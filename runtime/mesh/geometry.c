@@ -1,7 +1,7 @@
-/* Maps, measures and normals. A simplex is affine, and any other cell is linear along each axis. */
+/* The map of one cell at one point, and its normals. */
 #include "runtime/mesh/geometry.h"
 
-#include "runtime/mesh/cache.h"
+#include "runtime/mesh/curved.h"
 
 #include <string.h>
 
@@ -22,63 +22,66 @@ void vf_shape_facet_centre(vf_shape shape, int facet, double reference[3]) {
   }
 }
 
-/* The weight of a corner of a box, or with `along` >= 0 its derivative along that axis. */
-static double box_weight(vf_shape shape, int corner, const double reference[3], int along) {
+static inline double corner_weight(vf_shape shape, int corner, const double reference[3]) {
+  int is_simplex = vf_shape_is_simplex(shape);
+  if (is_simplex && corner > 0)
+    return reference[corner - 1];
   double weight = 1;
-  for (int axis = 0; axis < 3 && axis < vf_shapes[shape].dim; axis++) {
-    int far = vf_shapes[shape].vertices[corner][axis] > 0;
-    if (axis == along)
-      weight *= far ? 1 : -1;
+  for (int axis = 0; axis < 3 && axis < vf_shapes[shape].dim; axis++)
+    if (is_simplex)
+      weight -= reference[axis];
     else
-      weight *= far ? reference[axis] : 1 - reference[axis];
-  }
+      weight *= vf_shapes[shape].vertices[corner][axis] > 0 ? reference[axis] : 1 - reference[axis];
   return weight;
 }
 
-static void add_vertex(const vf_mesh *mesh, int vertex, double weight, double sum[3]) {
-  double x[3];
-  vf_mesh_point(mesh, vertex, x);
-  for (int i = 0; i < 3; i++)
-    sum[i] += weight * x[i];
-}
-
-void vf_mesh_map(const vf_mesh *mesh, int cell, const double reference[3], double x[3]) {
-  const int *vertices = vf_mesh_cell(mesh, cell);
+void vf_shape_blend(vf_shape shape, double corners[][3], const double reference[3], double x[3]) {
   double sum[3] = {0};
-  if (vf_shape_is_simplex(mesh->shape)) {
-    double first = 1;
-    for (int axis = 0; axis < mesh->dim; axis++)
-      first -= reference[axis];
-    for (int i = 0; i <= mesh->dim; i++)
-      add_vertex(mesh, vertices[i], i ? reference[i - 1] : first, sum);
-  } else {
-    for (int i = 0; i < mesh->cell_size; i++)
-      add_vertex(mesh, vertices[i], box_weight(mesh->shape, i, reference, -1), sum);
+  for (int corner = 0; corner < vf_shapes[shape].vertex_count; corner++) {
+    double weight = corner_weight(shape, corner, reference);
+    for (int i = 0; i < 3; i++)
+      sum[i] += weight * corners[corner][i];
   }
   memcpy(x, sum, sizeof sum);
 }
 
-static inline void shape_axes(const vf_mesh *mesh, vf_shape shape, const int *vertices,
-                              const double reference[3], double axes[3][3]) {
-  const vf_shape_info *info = &vf_shapes[shape];
-  memset(axes, 0, 9 * sizeof(double));
-  if (vf_shape_is_simplex(shape)) {
-    const double *origin = mesh->points + (long)vertices[0] * mesh->space_dim;
-    for (int axis = 0; axis < info->dim; axis++) {
-      const double *end = mesh->points + (long)vertices[axis + 1] * mesh->space_dim;
-      axes[axis][0] = end[0] - origin[0];
-      axes[axis][1] = end[1] - origin[1];
-      axes[axis][2] = mesh->space_dim > 2 ? end[2] - origin[2] : 0;
-    }
+/* The point and then the axes, from the nodes less the first one. */
+static void interpolate(const vf_mesh *mesh, int cell, const double reference[3],
+                        double rows[4][3]) {
+  double weights[4 * VF_MOST_NODES], origin[3], x[3];
+  vf_node_weights(mesh->shape, mesh->geometry_order, reference, weights);
+  vf_mesh_node(mesh, cell, 0, origin);
+  memset(rows, 0, 4 * sizeof rows[0]);
+  for (int node = 1; node < mesh->node_count; node++) {
+    vf_mesh_node(mesh, cell, node, x);
+    for (int row = 0; row < 4; row++)
+      for (int i = 0; i < 3; i++)
+        rows[row][i] += weights[row * mesh->node_count + node] * (x[i] - origin[i]);
+  }
+  for (int i = 0; i < 3; i++)
+    rows[0][i] += origin[i];
+}
+
+void vf_mesh_map(const vf_mesh *mesh, int cell, const double reference[3], double x[3]) {
+  double rows[8][3];
+  if (mesh->nodes) {
+    interpolate(mesh, cell, reference, rows);
+    memcpy(x, rows[0], sizeof rows[0]);
     return;
   }
-  for (int axis = 0; axis < info->dim; axis++)
-    for (int i = 0; i < info->vertex_count; i++)
-      add_vertex(mesh, vertices[i], box_weight(shape, i, reference, axis), axes[axis]);
+  for (int i = 0; i < vf_shapes[mesh->shape].vertex_count; i++)
+    vf_mesh_point(mesh, vf_mesh_cell(mesh, cell)[i], rows[i]);
+  vf_shape_blend(mesh->shape, rows, reference, x);
 }
 
 void vf_mesh_axes(const vf_mesh *mesh, int cell, const double reference[3], double axes[3][3]) {
-  shape_axes(mesh, mesh->shape, vf_mesh_cell(mesh, cell), reference, axes);
+  if (vf_mesh_is_affine(mesh)) {
+    vf_simplex_axes(mesh, mesh->dim, vf_mesh_cell(mesh, cell), axes);
+    return;
+  }
+  double rows[4][3];
+  interpolate(mesh, cell, reference, rows);
+  memcpy(axes, rows + 1, 3 * sizeof rows[0]);
 }
 
 void vf_axes_dual(int dim, double axes[3][3], double dual[3][3]) {
@@ -95,36 +98,6 @@ void vf_axes_dual(int dim, double axes[3][3], double dual[3][3]) {
   for (int axis = 0; axis < 3; axis++)
     for (int i = 0; i < 3; i++)
       dual[axis][i] *= axis < dim ? inverse : 0;
-}
-
-/* A box takes the two-point Gauss rule, which is exact unless it is a warped surface. */
-static double shape_measure(const vf_mesh *mesh, vf_shape shape, const int *vertices) {
-  const vf_shape_info *info = &vf_shapes[shape];
-  int count = vf_shape_is_simplex(shape) ? 1 : info->vertex_count;
-  double sum = 0;
-  for (int point = 0; point < count; point++) {
-    double reference[3], axes[3][3];
-    for (int axis = 0; axis < 3; axis++)
-      reference[axis] = 0.5 + (info->vertices[point][axis] - 0.5) * sqrt(1.0 / 3);
-    shape_axes(mesh, shape, vertices, reference, axes);
-    sum += vf_axes_scale(info->dim, mesh->space_dim, axes);
-  }
-  return sum * info->measure / count;
-}
-
-double vf_mesh_signed_measure(const vf_mesh *mesh, int cell) {
-  return shape_measure(mesh, mesh->shape, vf_mesh_cell(mesh, cell));
-}
-
-double vf_mesh_cell_measure(const vf_mesh *mesh, int cell) {
-  return fabs(vf_mesh_signed_measure(mesh, cell));
-}
-
-double vf_mesh_facet_measure(const vf_mesh *mesh, int cell, int facet) {
-  const vf_shape_info *info = &vf_shapes[mesh->shape];
-  int vertices[4];
-  vf_mesh_side_vertices(mesh, cell * info->facet_count + facet, vertices);
-  return shape_measure(mesh, info->facet_shape, vertices);
 }
 
 static void normalise(double vector[3]) {
@@ -167,47 +140,4 @@ void vf_mesh_bounds(const vf_mesh *mesh, double low[3], double high[3]) {
       low[axis] = x < low[axis] ? x : low[axis];
       high[axis] = x > high[axis] ? x : high[axis];
     }
-}
-
-/* Scripts ask for these inside loops, so they are kept. */
-typedef struct mesh_sizes {
-  vf_object object;
-  double measure, boundary_measure, shortest, longest;
-} mesh_sizes;
-
-static void *build_sizes(const vf_mesh *mesh, vf_derived which) {
-  (void)which;
-  const vf_shape_info *info = &vf_shapes[mesh->shape];
-  mesh_sizes *sizes = vf_object_new(sizeof *sizes, NULL);
-  double least = mesh->cell_count ? INFINITY : 0, most = 0;
-  for (int cell = 0; cell < mesh->cell_count; cell++) {
-    sizes->measure += vf_mesh_cell_measure(mesh, cell);
-    for (int edge = 0; edge < info->edge_count; edge++) {
-      double from[3], to[3];
-      vf_mesh_point(mesh, vf_mesh_cell(mesh, cell)[info->edges[edge][0]], from);
-      vf_mesh_point(mesh, vf_mesh_cell(mesh, cell)[info->edges[edge][1]], to);
-      double squared = vf_squared_distance3(from, to);
-      least = squared < least ? squared : least;
-      most = squared > most ? squared : most;
-    }
-  }
-  sizes->shortest = sqrt(least);
-  sizes->longest = sqrt(most);
-  for (int element = 0; element < mesh->boundary_count; element++)
-    sizes->boundary_measure +=
-        shape_measure(mesh, info->facet_shape, vf_mesh_boundary_element(mesh, element));
-  return sizes;
-}
-
-static const mesh_sizes *sizes_of(const vf_mesh *mesh) {
-  return vf_mesh_derived(mesh, VF_DERIVED_SIZES, build_sizes);
-}
-
-double vf_mesh_measure(const vf_mesh *mesh) { return sizes_of(mesh)->measure; }
-
-double vf_mesh_boundary_measure(const vf_mesh *mesh) { return sizes_of(mesh)->boundary_measure; }
-
-void vf_mesh_edge_range(const vf_mesh *mesh, double range[2]) {
-  range[0] = sizes_of(mesh)->shortest;
-  range[1] = sizes_of(mesh)->longest;
 }

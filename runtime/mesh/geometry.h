@@ -34,6 +34,20 @@ static inline int vf_shape_is_simplex(vf_shape shape) {
 void vf_shape_centre(vf_shape shape, double reference[3]);
 void vf_shape_facet_centre(vf_shape shape, int facet, double reference[3]);
 
+/* The point at `reference` of the straight cell with these corners. `x` may be `reference`. */
+void vf_shape_blend(vf_shape shape, double corners[][3], const double reference[3], double x[3]);
+
+/* The edges from the first vertex of a simplex to the others; the other rows are 0. */
+static inline void vf_simplex_axes(const vf_mesh *mesh, int dim, const int *vertices,
+                                   double axes[3][3]) {
+  double origin[3];
+  vf_mesh_point(mesh, vertices[0], origin);
+  for (int axis = 0; axis < 3; axis++) {
+    vf_mesh_point(mesh, vertices[axis < dim ? axis + 1 : 0], axes[axis]);
+    vf_subtract3(axes[axis], origin, axes[axis]);
+  }
+}
+
 /* The derivatives of a cell's map along its `dim` reference axes; the other rows are 0. */
 void vf_mesh_axes(const vf_mesh *mesh, int cell, const double reference[3], double axes[3][3]);
 
@@ -51,7 +65,11 @@ static inline double vf_axes_scale(int dim, int space_dim, double axes[3][3]) {
 /* The gradients of the reference coordinates: the basis of the same span that is dual to `axes`. */
 void vf_axes_dual(int dim, double axes[3][3], double dual[3][3]);
 
-/* Negative for a cell of an unfinished flat or solid mesh that is turned over. */
+/* The measure that a cell would have if its map were everywhere as at its centre. It is negative
+ * for a cell of an unfinished flat or solid mesh that is turned over. */
 double vf_mesh_signed_measure(const vf_mesh *mesh, int cell);
+
+/* Fails if the map of a bent cell of a flat or solid mesh changes its sign. */
+void vf_mesh_check_bent_cells(const vf_mesh *mesh);
 
 #endif

@@ -33,6 +33,7 @@ static void connect(vf_triangulation *net) {
 }
 
 vf_mesh *vf_mesh_hollow(const vf_mesh *mesh) {
+  vf_mesh_require_affine(mesh, "emptymesh");
   long mark = vf_mark();
   vf_mesh *outline = vf_mesh_copy(mesh, 2);
   vf_mesh_complete_boundary(outline, 0);
@@ -88,6 +89,7 @@ static void add_hull(vf_triangulation *net) {
 }
 
 vf_mesh *vf_mesh_skeleton(const vf_mesh *mesh, const long *zones) {
+  vf_mesh_require_affine(mesh, "emptymesh");
   long mark = vf_mark();
   vf_triangulation *net = net_of(interfaces_of(mesh, zones));
   add_hull(net);

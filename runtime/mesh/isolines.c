@@ -82,6 +82,7 @@ static int longer_first(const void *a, const void *b) {
 
 vf_isoline *vf_mesh_isolines(const vf_mesh *mesh, const double *values, double level, int closed,
                              int *count) {
+  vf_mesh_require_affine(mesh, "isoline");
   tracer trace = {
       mesh, values, level, vf_keys_new(2, mesh->vertex_count, mesh->vertex_count / 8),
       vf_scratch_zeroed((size_t)vf_mesh_side_count(mesh) + mesh->vertex_count, sizeof(node))};

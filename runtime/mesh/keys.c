@@ -15,6 +15,7 @@ static void destroy(void *self) {
 vf_keys *vf_keys_new(int size, long vertex_count, long expected) {
   vf_keys *keys = vf_object_new(sizeof *keys, destroy);
   keys->size = size;
+  keys->vertex_count = (int)vertex_count + 1;
   keys->spacing = ((uint64_t)expected << SPACING_BITS) / (uint64_t)(vertex_count + 1);
   keys->heads = vf_allocate_zeroed(expected + (1 << WINDOW_BITS), sizeof(int));
   vf_reserve(&keys->entries, &keys->capacity, expected + 1, (size + 1) * sizeof(int));
@@ -37,7 +38,8 @@ VF_INLINE int *bucket_of(const vf_keys *keys, const int *vertices, int *sorted, 
   uint32_t hash = 0;
   for (int i = 1; i < size; i++)
     hash = (hash + (uint32_t)(sorted[i] - sorted[0])) * 0x9E3779B1U;
-  return keys->heads + ((uint64_t)sorted[0] * keys->spacing >> SPACING_BITS) +
+  int lowest = sorted[0] < keys->vertex_count ? sorted[0] : sorted[0] % keys->vertex_count;
+  return keys->heads + ((uint64_t)lowest * keys->spacing >> SPACING_BITS) +
          (hash >> (32 - WINDOW_BITS));
 }
 

@@ -12,14 +12,14 @@
 
 typedef struct vf_keys {
   vf_object object;
-  int size, count;
+  int size, count, vertex_count;
   uint64_t spacing; /* buckets for each vertex, times 2^24 */
   int *heads;       /* [bucket]: 1 + its latest set, or 0 */
   int *entries;     /* [set]: the same link to the set before it, then the sorted vertices */
   size_t capacity;
 } vf_keys;
 
-/* For about `expected` sets of `size` vertices, each from 0 to vertex_count - 1. */
+/* For about `expected` sets of `size` vertices, which are mostly below `vertex_count`. */
 vf_keys *vf_keys_new(int size, long vertex_count, long expected);
 
 /* The number of the set, or -1. */

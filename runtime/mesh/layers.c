@@ -1,6 +1,5 @@
 /* Extruding triangles into layers of prisms, each cut into three tetrahedra. A column with fewer
  * layers repeats its vertices, and the pieces that collapse are left out. */
-#include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/edit.h"
@@ -40,8 +39,8 @@ static void add_prisms(const extruder *build, int cell) {
                                       "031215231534", "041204250534", "",
                                       "041204232534", "031214232534"};
   const int *columns = vf_mesh_cell(build->base, cell);
-  const char *cut =
-      cuts[(columns[0] > columns[1]) + 2 * (columns[0] > columns[2]) + 4 * (columns[1] > columns[2])];
+  const char *cut = cuts[(columns[0] > columns[1]) + 2 * (columns[0] > columns[2]) +
+                         4 * (columns[1] > columns[2])];
   vf_mesh *solid = build->solid;
   for (int level = build->plan->layers - 1; level >= 0; level--)
     for (int piece = 0; piece < 12; piece += 4) {
@@ -103,8 +102,7 @@ static void add_column(const extruder *build, int foot) {
 }
 
 vf_mesh *vf_mesh_extrude(const vf_mesh *base, const vf_extrusion *extrusion) {
-  if (base->shape != VF_TRIANGLE)
-    vf_fail("layers can be built on triangles only");
+  vf_mesh_require_affine(base, "buildlayers");
   long vertex_count = 0;
   for (int vertex = 0; vertex < base->vertex_count; vertex++)
     vertex_count += extrusion->columns[vertex].layers + 1L;

@@ -1,7 +1,6 @@
 /* A simplex is cut at the zero of one edge after another, until each piece has one sign. */
 #include "runtime/mesh/level.h"
 
-#include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/geometry.h"
 
@@ -39,8 +38,7 @@ static void visit_pieces(const piece *part, piece_visitor *visit, void *context)
 
 static void cut_cell(const vf_mesh *mesh, int cell, const double *values, double level,
                      piece_visitor *visit, void *context) {
-  if (!vf_shape_is_simplex(mesh->shape))
-    vf_fail("level sets are not supported on %s elements", vf_shapes[mesh->shape].name);
+  vf_mesh_require_affine(mesh, "a level set");
   piece whole = {.size = mesh->cell_size, .share = 1};
   for (int i = 0; i < whole.size; i++) {
     vf_mesh_point(mesh, vf_mesh_cell(mesh, cell)[i], whole.x[i]);

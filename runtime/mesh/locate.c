@@ -1,7 +1,10 @@
 /* Finding a point: a short walk from the hint, then the tree, then the nearest point of all. */
 #include "runtime/core/error.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/geometry.h"
 #include "runtime/mesh/tree.h"
+
+#include <string.h>
 
 /* A longer walk costs more than the tree does. */
 enum { MOST_STEPS = 24, NEWTON_STEPS = 20 };
@@ -14,18 +17,16 @@ typedef struct point_search {
   double x[3];
   vf_location found;
   double squared_distance; /* to `found` */
+  double depth;            /* of the point in the cell last entered */
 } point_search;
 
 /* The barycentric coordinates of the projection of `x` on the simplex with these vertices. */
 static void project(const vf_mesh *mesh, const int *vertices, int dim, const double x[3],
                     double weights[4]) {
-  double origin[3], offset[3], axes[3][3], dual[3][3];
-  vf_mesh_point(mesh, vertices[0], origin);
-  vf_subtract3(x, origin, offset);
-  for (int axis = 0; axis < dim; axis++) {
-    vf_mesh_point(mesh, vertices[axis + 1], axes[axis]);
-    vf_subtract3(axes[axis], origin, axes[axis]);
-  }
+  double offset[3], axes[3][3], dual[3][3];
+  vf_mesh_point(mesh, vertices[0], offset);
+  vf_subtract3(x, offset, offset);
+  vf_simplex_axes(mesh, dim, vertices, axes);
   vf_axes_dual(dim, axes, dual);
   weights[0] = 1;
   for (int axis = 0; axis < dim; axis++) {
@@ -46,61 +47,78 @@ static inline void project_flat(const vf_mesh *mesh, const int *vertices, const 
   weights[0] = 1 - weights[1] - weights[2];
 }
 
-/* Newton's method for a cell that is not affine. The iterates stay near the cell. */
-static void invert_box(const vf_mesh *mesh, int cell, const double x[3], double reference[3]) {
+static int is_straight_simplex(const vf_mesh *mesh, int cell) {
+  return vf_shape_is_simplex(mesh->shape) && !vf_mesh_is_curved_cell(mesh, cell);
+}
+
+/* Brings reference coordinates to within `margin` of the cell. */
+static void confine(const vf_mesh *mesh, double margin, double reference[3]) {
+  double sum = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    reference[axis] = fmin(fmax(reference[axis], -margin), 1 + margin);
+    sum += reference[axis];
+  }
+  for (int axis = 0; axis < 3 && vf_shape_is_simplex(mesh->shape) && sum > 1 + margin; axis++)
+    reference[axis] *= (1 + margin) / sum;
+}
+
+/* Newton's method for any other cell, with iterates that stay near it. Returns whether it settled.
+ */
+static int invert(const vf_mesh *mesh, int cell, const double x[3], double reference[3]) {
   vf_shape_centre(mesh->shape, reference);
   double moved = 1;
-  for (int step = 0; step < NEWTON_STEPS && moved > 1e-14; step++) {
-    double residual[3], axes[3][3], dual[3][3];
+  for (int step = 0; step < NEWTON_STEPS && moved > 1e-26; step++) {
+    double next[3], residual[3], axes[3][3], dual[3][3];
     vf_mesh_map(mesh, cell, reference, residual);
     vf_subtract3(x, residual, residual);
     vf_mesh_axes(mesh, cell, reference, axes);
     vf_axes_dual(mesh->dim, axes, dual);
-    moved = 0;
-    for (int axis = 0; axis < mesh->dim; axis++) {
-      double next = fmin(fmax(reference[axis] + vf_dot3(dual[axis], residual), -0.25), 1.25);
-      moved += fabs(next - reference[axis]);
-      reference[axis] = next;
-    }
+    for (int axis = 0; axis < 3; axis++)
+      next[axis] = reference[axis] + vf_dot3(dual[axis], residual);
+    confine(mesh, 0.05, next);
+    moved = vf_squared_distance3(next, reference);
+    memcpy(reference, next, sizeof next);
   }
+  return moved < 1e-12;
 }
 
-static int box_exit(const vf_mesh *mesh, const double reference[3]) {
-  int exit = -1;
-  double most = 0.25 + tolerance / 2;
-  for (int facet = 0; facet < vf_shapes[mesh->shape].facet_count; facet++) {
-    double centre[3], height = 0;
-    vf_shape_facet_centre(mesh->shape, facet, centre);
-    for (int axis = 0; axis < mesh->dim; axis++)
-      height += (centre[axis] - 0.5) * (reference[axis] - 0.5);
-    if (height > most) {
-      most = height;
-      exit = facet;
-    }
+/* How far inside each facet a point is, in reference coordinates. */
+static void facet_depths(const vf_mesh *mesh, const double reference[3], double *depths) {
+  if (vf_shape_is_simplex(mesh->shape)) {
+    depths[0] = 1 - reference[0] - reference[1] - reference[2];
+    memcpy(depths + 1, reference, 3 * sizeof(double));
+    return;
   }
-  return exit;
+  for (int facet = 0; facet < vf_shapes[mesh->shape].facet_count; facet++) {
+    double centre[3];
+    vf_shape_facet_centre(mesh->shape, facet, centre);
+    depths[facet] = 0.5;
+    for (int axis = 0; axis < mesh->dim && axis < 3; axis++)
+      depths[facet] -= 2 * (centre[axis] - 0.5) * (reference[axis] - 0.5);
+  }
 }
 
 /* Places the point in a cell of a flat or solid mesh. Returns the facet that it lies furthest
  * beyond, or -1 if it is inside. */
 static inline int enter(point_search *search, int cell) {
   const vf_mesh *mesh = search->mesh;
+  double depths[6] = {0};
+  int settled = 1, lowest = 0;
   search->found.cell = cell;
-  if (!vf_shape_is_simplex(mesh->shape)) {
-    invert_box(mesh, cell, search->x, search->found.reference);
-    return box_exit(mesh, search->found.reference);
+  if (is_straight_simplex(mesh, cell)) {
+    if (mesh->dim == 2)
+      project_flat(mesh, vf_mesh_cell(mesh, cell), search->x, depths);
+    else
+      project(mesh, vf_mesh_cell(mesh, cell), 3, search->x, depths);
+    memcpy(search->found.reference, depths + 1, sizeof search->found.reference);
+  } else {
+    settled = invert(mesh, cell, search->x, search->found.reference);
+    facet_depths(mesh, search->found.reference, depths);
   }
-  double weights[4] = {0};
-  if (mesh->dim == 2)
-    project_flat(mesh, vf_mesh_cell(mesh, cell), search->x, weights);
-  else
-    project(mesh, vf_mesh_cell(mesh, cell), 3, search->x, weights);
-  int lowest = 0;
-  for (int i = 1; i < 4; i++) {
-    search->found.reference[i - 1] = weights[i];
-    lowest = weights[i] < weights[lowest] ? i : lowest;
-  }
-  return weights[lowest] >= -tolerance ? -1 : lowest;
+  for (int facet = 1; facet < vf_shapes[mesh->shape].facet_count; facet++)
+    lowest = depths[facet] < depths[lowest] ? facet : lowest;
+  search->depth = depths[lowest];
+  return settled && search->depth >= -tolerance ? -1 : lowest;
 }
 
 static int walk(point_search *search, int cell) {
@@ -119,10 +137,16 @@ static int walk(point_search *search, int cell) {
   return facet < 0;
 }
 
+/* Of the cells that share a point, the last one is taken, whatever the order of the tree. */
 static double visit_to_enter(void *context, int cell) {
   point_search *search = context;
-  search->found.outside = enter(search, cell) >= 0;
-  return search->found.outside ? 0 : -1;
+  vf_location best = search->found;
+  if ((!best.outside && cell < best.cell) || enter(search, cell) >= 0) {
+    search->found = best;
+    return 0;
+  }
+  search->found.outside = 0;
+  return search->depth > tolerance ? -1 : 0;
 }
 
 /* Keeps the point if it is the nearest so far. */
@@ -182,22 +206,22 @@ static double squared_gap(const point_search *search, int cell) {
 
 static double visit_for_nearest(void *context, int cell) {
   point_search *search = context;
-  if (search->found.cell >= 0 && squared_gap(search, cell) >= search->squared_distance)
+  if (search->found.cell >= 0 && !vf_mesh_is_curved_cell(search->mesh, cell) &&
+      squared_gap(search, cell) >= search->squared_distance)
     return search->squared_distance;
-  if (vf_shape_is_simplex(search->mesh->shape)) {
+  if (is_straight_simplex(search->mesh, cell)) {
     offer_face(search, cell, (1 << search->mesh->cell_size) - 1);
   } else {
     double reference[3];
-    invert_box(search->mesh, cell, search->x, reference);
-    for (int axis = 0; axis < 3; axis++)
-      reference[axis] = fmin(fmax(reference[axis], 0), 1);
+    invert(search->mesh, cell, search->x, reference);
+    confine(search->mesh, 0, reference);
     offer(search, cell, reference);
   }
   return search->found.outside ? search->squared_distance : -1;
 }
 
 vf_location vf_mesh_locate(const vf_mesh *mesh, const double x[3], int hint) {
-  point_search search = {mesh, {x[0], x[1], mesh->space_dim > 2 ? x[2] : 0}, {0}, 0};
+  point_search search = {mesh, {x[0], x[1], mesh->space_dim > 2 ? x[2] : 0}, {0}, 0, 0};
   if (mesh->cell_count == 0)
     vf_fail("a point cannot be found in a mesh that has no elements");
   if (!isfinite(vf_dot3(search.x, search.x)))

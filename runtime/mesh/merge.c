@@ -1,9 +1,11 @@
 /* Joining vertices that coincide, within a mesh and between meshes. */
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/edit.h"
 #include "runtime/mesh/keys.h"
+#include "runtime/mesh/names.h"
 #include "runtime/mesh/points.h"
 
 #include <math.h>
@@ -32,6 +34,9 @@ static char *survivors(const vf_mesh *mesh, int of_cells, const int *copies,
     for (int i = 0; i < size; i++)
       joined += copies[vertices[i]] > 1;
     keep[item] = (char)!is_collapsed(vertices, size);
+    if (!keep[item] && of_cells && !vf_mesh_is_affine(mesh))
+      vf_fail("%s %d of the mesh is degenerate: two of its vertices coincide",
+              vf_shapes[mesh->shape].name, item);
     if (!keep[item] || !joined || duplicates == VF_KEEP_ALL || size > 4)
       continue;
     int known = keys->count, key = vf_keys_add(keys, vertices);
@@ -95,6 +100,11 @@ static void append_mesh(vf_mesh *whole, const vf_mesh *part) {
                  part->boundary_count * part->facet_size, shift);
   append_shifted(whole->boundary_labels + whole->boundary_count, part->boundary_labels,
                  part->boundary_count, 0);
+  double corners[8][3];
+  memcpy(corners, vf_shapes[part->shape].vertices, sizeof corners);
+  for (int cell = 0; whole->nodes && cell < part->cell_count; cell++)
+    vf_mesh_lay_cell(whole, whole->cell_count + cell, part, cell, corners);
+  vf_mesh_inherit_names(whole, part);
   whole->vertex_count += part->vertex_count;
   whole->cell_count += part->cell_count;
   whole->boundary_count += part->boundary_count;
@@ -102,10 +112,12 @@ static void append_mesh(vf_mesh *whole, const vf_mesh *part) {
 
 vf_mesh *vf_mesh_glue(int count, const vf_mesh *const *meshes, double tolerance) {
   long vertices = 0, cells = 0, elements = 0;
+  int order = 1;
   double shortest = INFINITY, range[2];
   for (int i = 0; i < count; i++) {
     if (meshes[i]->shape != meshes[0]->shape)
       vf_fail("meshes with elements of different shapes cannot be glued");
+    order = meshes[i]->geometry_order > order ? meshes[i]->geometry_order : order;
     vertices += meshes[i]->vertex_count;
     cells += meshes[i]->cell_count;
     elements += meshes[i]->boundary_count;
@@ -113,6 +125,7 @@ vf_mesh *vf_mesh_glue(int count, const vf_mesh *const *meshes, double tolerance)
     shortest = meshes[i]->cell_count ? fmin(shortest, range[0]) : shortest;
   }
   vf_mesh *whole = vf_mesh_new(meshes[0]->shape, meshes[0]->space_dim, vertices, cells, elements);
+  vf_mesh_make_curved(whole, order);
   whole->vertex_count = whole->cell_count = whole->boundary_count = 0;
   for (int i = 0; i < count; i++)
     append_mesh(whole, meshes[i]);

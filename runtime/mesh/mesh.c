@@ -1,5 +1,7 @@
 /* Making, checking and copying a mesh, and the cache of what it derives. */
 #include "runtime/mesh/mesh.h"
+#include "runtime/mesh/curved.h"
+#include "runtime/mesh/names.h"
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
@@ -34,6 +36,9 @@ static void destroy(void *self) {
     pthread_mutex_destroy(&mesh->cache->lock);
   }
   vf_release(mesh->outline);
+  vf_release(mesh->names);
+  vf_release(mesh->ancestry);
+  vf_free(mesh->nodes);
   vf_free(mesh->cache);
   vf_free(mesh->points);
   vf_free(mesh->vertex_labels);
@@ -85,7 +90,7 @@ vf_mesh *vf_mesh_new(vf_shape shape, int space_dim, long vertex_count, long cell
   mesh->dim = info->dim;
   mesh->space_dim = space_dim;
   mesh->geometry_order = 1;
-  mesh->cell_size = info->vertex_count;
+  mesh->cell_size = mesh->node_count = info->vertex_count;
   mesh->facet_size = vf_shapes[info->facet_shape].vertex_count;
   /* Every (cell, edge) and every coordinate has an index that fits an int. */
   int per_cell = info->edge_count > info->vertex_count ? info->edge_count : info->vertex_count;
@@ -105,13 +110,22 @@ vf_mesh *vf_mesh_new(vf_shape shape, int space_dim, long vertex_count, long cell
   return mesh;
 }
 
+static void copy_points(double *target, int target_dim, const double *source, int source_dim,
+                        size_t count) {
+  for (size_t point = 0; point < count; point++)
+    for (int axis = 0; axis < target_dim && axis < source_dim; axis++)
+      target[point * target_dim + axis] = source[point * source_dim + axis];
+}
+
 vf_mesh *vf_mesh_copy(const vf_mesh *mesh, int space_dim) {
   size_t vertices = mesh->vertex_count, cells = mesh->cell_count, elements = mesh->boundary_count;
   vf_mesh *copy =
       vf_mesh_new(mesh->shape, space_dim, mesh->vertex_count, mesh->cell_count, (long)elements);
-  for (long vertex = 0; vertex < mesh->vertex_count; vertex++)
-    for (int axis = 0; axis < space_dim && axis < mesh->space_dim; axis++)
-      copy->points[vertex * space_dim + axis] = mesh->points[vertex * mesh->space_dim + axis];
+  vf_mesh_make_curved(copy, mesh->geometry_order);
+  vf_mesh_inherit_names(copy, mesh);
+  copy_points(copy->points, space_dim, mesh->points, mesh->space_dim, vertices);
+  if (mesh->nodes)
+    copy_points(copy->nodes, space_dim, mesh->nodes, mesh->space_dim, cells * mesh->node_count);
   memcpy(copy->vertex_labels, mesh->vertex_labels, vertices * sizeof(int));
   memcpy(copy->cells, mesh->cells, cells * mesh->cell_size * sizeof(int));
   memcpy(copy->regions, mesh->regions, cells * sizeof(int));
@@ -128,6 +142,12 @@ void vf_shape_reverse(vf_shape shape, int *vertices) {
     vertices[i] = vertices[i + 1];
     vertices[i + 1] = first;
   }
+}
+
+void vf_mesh_reverse_cell(vf_mesh *mesh, int cell) {
+  int locals[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+  vf_shape_reverse(mesh->shape, locals);
+  vf_mesh_permute_cell(mesh, cell, locals);
 }
 
 static void check_indices(const vf_mesh *mesh, const int *vertices, long count, int size,
@@ -156,7 +176,7 @@ static void orient_cell(vf_mesh *mesh, int cell, const double centre[3]) {
     vf_fail("%s %d of the mesh is degenerate: it has no %s", vf_shapes[mesh->shape].name, cell,
             measures[mesh->dim]);
   if (scale < 0)
-    vf_shape_reverse(mesh->shape, vf_mesh_cell(mesh, cell));
+    vf_mesh_reverse_cell(mesh, cell);
 }
 
 void vf_mesh_finish(vf_mesh *mesh) {
@@ -168,4 +188,6 @@ void vf_mesh_finish(vf_mesh *mesh) {
   for (int cell = 0; cell < mesh->cell_count; cell++)
     orient_cell(mesh, cell, centre);
   vf_mesh_forget(mesh);
+  if (!vf_mesh_is_affine(mesh) && mesh->dim == mesh->space_dim)
+    vf_mesh_check_bent_cells(mesh);
 }

@@ -19,6 +19,10 @@ typedef struct vf_mesh {
   int *regions;
   int *boundary; /* [boundary element][facet_size]: the labelled facets, inner ones too */
   int *boundary_labels;
+  int node_count; /* of a cell; see curved.h */
+  double *nodes;  /* [cell][node][space_dim] if the geometry order is above 1, else NULL */
+  const struct vf_mesh_names *names;  /* retained, or NULL */
+  const struct vf_ancestry *ancestry; /* of a refined mesh: retained, not copied; else NULL */
   vf_object *outline; /* the smooth boundary that adaptation follows, or NULL; owned, not copied */
   struct vf_mesh_cache *cache; /* what is derived on first use */
 } vf_mesh;
@@ -27,7 +31,8 @@ typedef struct vf_mesh {
 vf_mesh *vf_mesh_new(vf_shape shape, int space_dim, long vertex_count, long cell_count,
                      long boundary_count);
 
-/* Checks indices and refuses degenerate cells; turns the cells of a flat or solid mesh positive. */
+/* Checks indices and refuses cells that are degenerate or partly inside out; turns the cells of a
+ * flat or solid mesh positive. */
 void vf_mesh_finish(vf_mesh *mesh);
 
 /* For the maker of a mesh, after vf_mesh_finish and before anyone else has it: appends a boundary
@@ -39,6 +44,9 @@ vf_mesh *vf_mesh_copy(const vf_mesh *mesh, int space_dim);
 
 /* Reverses the orientation of the cell or facet with these vertices. */
 void vf_shape_reverse(vf_shape shape, int *vertices);
+
+/* The same for a cell of an unfinished mesh, with its nodes. */
+void vf_mesh_reverse_cell(vf_mesh *mesh, int cell);
 
 /* Whether two lists of the vertices of one facet run the same way. */
 int vf_same_orientation(const int *a, const int *b, int size);
@@ -57,6 +65,25 @@ static inline void vf_mesh_point(const vf_mesh *mesh, long vertex, double x[3]) 
   x[0] = point[0];
   x[1] = point[1];
   x[2] = mesh->space_dim > 2 ? point[2] : 0;
+}
+
+/* Whether the cells are straight simplices. */
+static inline int vf_mesh_is_affine(const vf_mesh *mesh) {
+  return mesh->node_count == mesh->dim + 1;
+}
+
+/* Fails if they are not, saying that `what` is not supported on such cells. */
+void vf_mesh_require_affine(const vf_mesh *mesh, const char *what);
+
+/* The coordinates of a node, padded with 0. Those of a straight cell are its vertices. */
+static inline void vf_mesh_node(const vf_mesh *mesh, long cell, int node, double x[3]) {
+  /* Vertices go round a square, while nodes go row by row. */
+  int local = vf_mesh_is_affine(mesh) ? node : node ^ (node >> 1 & 1);
+  const double *point =
+      mesh->nodes ? mesh->nodes + (cell * mesh->node_count + node) * mesh->space_dim
+                  : mesh->points + (long)vf_mesh_cell(mesh, cell)[local] * mesh->space_dim;
+  for (int axis = 0; axis < 3; axis++)
+    x[axis] = axis < mesh->space_dim ? point[axis] : 0;
 }
 
 static inline int vf_mesh_side_count(const vf_mesh *mesh) {
@@ -93,12 +120,13 @@ double vf_mesh_facet_measure(const vf_mesh *mesh, int cell, int facet);
 double vf_mesh_measure(const vf_mesh *mesh);
 double vf_mesh_boundary_measure(const vf_mesh *mesh);
 
-/* The lengths of the shortest and the longest edge. */
+/* The distances between the ends of the shortest and of the longest edge. */
 void vf_mesh_edge_range(const vf_mesh *mesh, double range[2]);
 
 void vf_mesh_bounds(const vf_mesh *mesh, double low[3], double high[3]);
 
-/* The unit normal that leaves `cell` through `facet`, tangent to the cell. */
+/* The unit normal that leaves `cell` through `facet`, tangent to the cell. Both normals
+ * are taken at the centre. */
 void vf_mesh_facet_normal(const vf_mesh *mesh, int cell, int facet, double normal[3]);
 
 /* The unit normal of a surface cell, or of a curve cell in the plane z = 0. As in FreeFEM, it is

@@ -135,7 +135,7 @@ void vf_mesh_orient(vf_mesh *mesh, int inwards) {
   }
   for (int cell = 0; cell < mesh->cell_count; cell++)
     if (signs[cell] < 0)
-      vf_shape_reverse(mesh->shape, vf_mesh_cell(mesh, cell));
+      vf_mesh_reverse_cell(mesh, cell);
   vf_mesh_forget(mesh);
   vf_unwind(mark);
 }

@@ -1,5 +1,7 @@
 /* Extracting a boundary, and finding its ridges. */
 #include "runtime/mesh/skin.h"
+#include "runtime/mesh/curved.h"
+#include "runtime/mesh/names.h"
 
 #include "runtime/core/memory.h"
 #include "runtime/mesh/cache.h"
@@ -16,12 +18,27 @@ static void copy_element(const vf_mesh *mesh, int element, int *vertices) {
     vf_shape_reverse(vf_shapes[mesh->shape].facet_shape, vertices);
 }
 
+static void lay_on_side(vf_mesh *skin, const vf_mesh *mesh, int element) {
+  const vf_shape_info *info = &vf_shapes[mesh->shape];
+  int cell = vf_mesh_boundary_sides(mesh)[element] / info->facet_count;
+  double corners[4][3] = {{0}};
+  for (int i = 0; i < skin->cell_size; i++)
+    for (int local = 0; local < mesh->cell_size; local++)
+      if (vf_mesh_cell(mesh, cell)[local] == vf_mesh_cell(skin, element)[i])
+        memcpy(corners[i], info->vertices[local], sizeof corners[i]);
+  vf_mesh_lay_cell(skin, element, mesh, cell, corners);
+}
+
 vf_mesh *vf_mesh_extract(const vf_mesh *mesh, const char *keep) {
   vf_mesh *skin = vf_mesh_new(vf_shapes[mesh->shape].facet_shape, 3, mesh->vertex_count,
                               mesh->boundary_count, 0);
+  vf_mesh_make_curved(skin, mesh->geometry_order);
+  vf_mesh_inherit_names(skin, mesh);
   for (int element = 0; element < mesh->boundary_count; element++) {
     int *vertices = vf_mesh_cell(skin, element);
     copy_element(mesh, element, vertices);
+    if (skin->nodes)
+      lay_on_side(skin, mesh, element);
     skin->regions[element] = mesh->boundary_labels[element];
     for (int i = 0; i < mesh->facet_size; i++) {
       vf_mesh_point(mesh, vertices[i], skin->points + 3L * vertices[i]);

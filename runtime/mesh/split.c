@@ -2,11 +2,14 @@
  * cell, so all cells that share that entity find it under the same name. */
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/geometry.h"
 #include "runtime/mesh/keys.h"
+#include "runtime/mesh/names.h"
 
 #include <limits.h>
+#include <string.h>
 
 typedef struct splitter {
   const vf_mesh *coarse;
@@ -21,6 +24,8 @@ typedef struct simplex {
   const int *vertices;
   int dim;
   int *pieces;
+  int cell;             /* that it is, or -1 */
+  double corners[4][3]; /* of the piece being written, in the reference cell */
 } simplex;
 
 static long power(long base, int exponent) {
@@ -65,9 +70,26 @@ static int vertex_at(splitter *cut, const simplex *whole, int i, int j, int k) {
   return *known - 1;
 }
 
+/* Writes the next corner of the pieces. Those of a curved cell follow its map. */
+static void add_corner(splitter *cut, simplex *whole, int i, int j, int k) {
+  vf_mesh *fine = cut->fine;
+  int vertex = vertex_at(cut, whole, i, j, k);
+  *whole->pieces++ = vertex;
+  if (!fine->nodes || whole->cell < 0)
+    return;
+  int written = (int)(whole->pieces - fine->cells) - 1, local = written % fine->cell_size;
+  double *corner = whole->corners[local], x[3], parts = cut->parts;
+  memcpy(corner, (double[]){i / parts, j / parts, k / parts}, sizeof x);
+  vf_mesh_map(cut->coarse, whole->cell, corner, x);
+  if (vertex >= cut->coarse->vertex_count)
+    memcpy(fine->points + (long)vertex * fine->space_dim, x, fine->space_dim * sizeof(double));
+  if (local == fine->dim)
+    vf_mesh_lay_cell(fine, written / fine->cell_size, cut->coarse, whole->cell, whole->corners);
+}
+
 static void cut_segment(splitter *cut, simplex *whole) {
   for (int i = 0; i < 2 * cut->parts; i++)
-    *whole->pieces++ = vertex_at(cut, whole, (i + 1) / 2, 0, 0);
+    add_corner(cut, whole, (i + 1) / 2, 0, 0);
 }
 
 /* The squares of the lattice beyond the diagonal stand for the pieces that point down. */
@@ -80,9 +102,9 @@ static void cut_triangle(splitter *cut, simplex *whole) {
       j = n - piece % n;
       step = -1;
     }
-    *whole->pieces++ = vertex_at(cut, whole, i, j, 0);
-    *whole->pieces++ = vertex_at(cut, whole, i + step, j, 0);
-    *whole->pieces++ = vertex_at(cut, whole, i, j + step, 0);
+    add_corner(cut, whole, i, j, 0);
+    add_corner(cut, whole, i + step, j, 0);
+    add_corner(cut, whole, i, j + step, 0);
   }
 }
 
@@ -97,8 +119,7 @@ static void cut_tetrahedron(splitter *cut, simplex *whole) {
         int room = n - i - j - k, count = room == 1 ? 1 : room == 2 ? 5 : 6;
         for (int at = 0; at < 4 * count; at++) {
           int corner = corners[at] - '0';
-          *whole->pieces++ =
-              vertex_at(cut, whole, i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2));
+          add_corner(cut, whole, i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2));
         }
       }
 }
@@ -107,9 +128,11 @@ static void cut_all(splitter *cut, int of_cells) {
   const vf_mesh *coarse = cut->coarse;
   int dim = coarse->dim - !of_cells, count = of_cells ? coarse->cell_count : coarse->boundary_count;
   int *labels = of_cells ? cut->fine->regions : cut->fine->boundary_labels;
-  simplex whole = {of_cells ? coarse->cells : coarse->boundary, dim,
-                   of_cells ? cut->fine->cells : cut->fine->boundary};
+  simplex whole = {.vertices = of_cells ? coarse->cells : coarse->boundary,
+                   .dim = dim,
+                   .pieces = of_cells ? cut->fine->cells : cut->fine->boundary};
   for (int item = 0; item < count; item++, whole.vertices += dim + 1) {
+    whole.cell = of_cells ? item : -1;
     switch (dim) {
     case 0: *whole.pieces++ = whole.vertices[0]; break;
     case 1: cut_segment(cut, &whole); break;
@@ -129,7 +152,7 @@ static void number_edges(splitter *cut) {
     int ends[2];
     vf_mesh_side_vertices(cut->coarse, side, ends);
     for (int i = 1; i < cut->parts && (across[side] < 0 || ends[0] < ends[1]); i++)
-      vertex_at(cut, &(simplex){ends, 1, NULL}, i, 0, 0);
+      vertex_at(cut, &(simplex){.vertices = ends, .dim = 1}, i, 0, 0);
   }
 }
 
@@ -137,7 +160,7 @@ static void number_edges(splitter *cut) {
 static void number_lattices(splitter *cut) {
   int dim = cut->coarse->dim;
   for (int cell = 0; cell < cut->coarse->cell_count; cell++) {
-    simplex whole = {vf_mesh_cell(cut->coarse, cell), dim, NULL};
+    simplex whole = {.vertices = vf_mesh_cell(cut->coarse, cell), .dim = dim};
     for (int level = 1; level <= cut->parts; level++)
       for (int rest = 0; rest <= (dim > 1 ? level : 0); rest++)
         for (int k = 0; k <= (dim > 2 ? rest : 0); k++)
@@ -154,7 +177,7 @@ static void label_edge_vertices(const splitter *cut) {
 
 static vf_mesh *new_fine_mesh(const vf_mesh *mesh, long parts) {
   if (!vf_shape_is_simplex(mesh->shape))
-    vf_fail("a mesh with %s elements cannot be split", vf_shapes[mesh->shape].name);
+    vf_fail("split= is not supported on %s elements", vf_shapes[mesh->shape].name);
   if (pow((double)parts, mesh->dim) * fmax(mesh->cell_count, 1) > INT_MAX)
     vf_fail("the mesh is too large: split = %ld would give more than %d elements", parts, INT_MAX);
   long vertex_count = mesh->vertex_count, inside = 1;
@@ -165,6 +188,8 @@ static vf_mesh *new_fine_mesh(const vf_mesh *mesh, long parts) {
   vf_mesh *fine = vf_mesh_new(mesh->shape, mesh->space_dim, vertex_count,
                               mesh->cell_count * power(parts, mesh->dim),
                               mesh->boundary_count * power(parts, mesh->dim - 1));
+  vf_mesh_make_curved(fine, mesh->geometry_order);
+  vf_mesh_inherit_names(fine, mesh);
   for (int i = 0; i < mesh->vertex_count * mesh->space_dim; i++)
     fine->points[i] = mesh->points[i];
   for (int vertex = 0; vertex < mesh->vertex_count; vertex++)

@@ -1,7 +1,6 @@
 /* Splitting each simplex around its centre, as Scott-Vogelius elements need. */
-#include "runtime/core/error.h"
 #include "runtime/mesh/derive.h"
-#include "runtime/mesh/geometry.h"
+#include "runtime/mesh/names.h"
 
 #include <string.h>
 
@@ -17,11 +16,11 @@ static void set_mean(vf_mesh *mesh, long vertex, const int *others, int count) {
 /* The old vertices and the centres, with room for more. */
 static vf_mesh *with_centres(const vf_mesh *mesh, long more_vertices, long pieces,
                              long facet_pieces) {
-  if (!vf_shape_is_simplex(mesh->shape))
-    vf_fail("a mesh with %s elements cannot be split", vf_shapes[mesh->shape].name);
+  vf_mesh_require_affine(mesh, "splitting at the centres");
   vf_mesh *fine = vf_mesh_new(mesh->shape, mesh->space_dim,
                               more_vertices + mesh->vertex_count + mesh->cell_count,
                               pieces * mesh->cell_count, facet_pieces * mesh->boundary_count);
+  vf_mesh_inherit_names(fine, mesh);
   memcpy(fine->points, mesh->points, sizeof(double) * mesh->space_dim * mesh->vertex_count);
   memcpy(fine->vertex_labels, mesh->vertex_labels, sizeof(int) * mesh->vertex_count);
   for (int cell = 0; cell < mesh->cell_count; cell++)

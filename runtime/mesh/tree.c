@@ -1,6 +1,7 @@
 /* The tree halves space, so it follows any grading. Its boxes are floats, rounded outwards and
  * measured in units of the mesh's own box, so neither the size nor the place of a mesh matters. */
 #include "runtime/mesh/tree.h"
+#include "runtime/mesh/curved.h"
 
 #include "runtime/core/memory.h"
 #include "runtime/mesh/cache.h"
@@ -49,10 +50,35 @@ static inline void include(box *bounds, const float low[3], const float high[3])
   }
 }
 
+static void scale_point(const cell_tree *tree, const double x[3], float scaled[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    scaled[axis] = (float)((x[axis] - tree->origin[axis]) * tree->scale);
+}
+
 static box centre_bounds(const item *items, int count) {
   box bounds = empty_box;
   for (int i = 0; i < count; i++)
     include(&bounds, items[i].centre, items[i].centre);
+  return bounds;
+}
+
+/* The box of the nodes, and a margin for the bulges between them. */
+static box curved_bounds(const builder *build, int cell) {
+  box bounds = empty_box;
+  for (int i = 0; i < build->mesh->node_count; i++) {
+    double x[3];
+    float scaled[3];
+    vf_mesh_node(build->mesh, cell, i, x);
+    scale_point(build->tree, x, scaled);
+    include(&bounds, scaled, scaled);
+  }
+  float margin = 0;
+  for (int axis = 0; axis < 3; axis++)
+    margin = fmaxf(margin, (bounds.high[axis] - bounds.low[axis]) / 4);
+  for (int axis = 0; axis < 3; axis++) {
+    bounds.low[axis] -= margin;
+    bounds.high[axis] += margin;
+  }
   return bounds;
 }
 
@@ -63,6 +89,10 @@ static node make_leaf(const builder *build, int first, int count) {
     const int *vertices = vf_mesh_cell(build->mesh, build->items[i].cell);
     for (int j = 0; j < build->mesh->cell_size; j++)
       include(&bounds, build->points[vertices[j]], build->points[vertices[j]]);
+    if (vf_mesh_is_curved_cell(build->mesh, build->items[i].cell)) {
+      box around = curved_bounds(build, build->items[i].cell);
+      include(&bounds, around.low, around.high);
+    }
   }
   for (int axis = 0; axis < 3; axis++) {
     bounds.low[axis] -= FLT_EPSILON;
@@ -128,8 +158,7 @@ static void *build_tree(const vf_mesh *mesh, vf_derived which) {
       1 / fmax(x[0] - tree->origin[0], fmax(x[1] - tree->origin[1], x[2] - tree->origin[2]));
   for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
     vf_mesh_point(mesh, vertex, x);
-    for (int axis = 0; axis < 3; axis++)
-      build.points[vertex][axis] = (float)((x[axis] - tree->origin[axis]) * tree->scale);
+    scale_point(tree, x, build.points[vertex]);
   }
   for (int cell = 0; cell < mesh->cell_count; cell++) {
     item sum = {.cell = cell}; /* a multiple of the centre sorts as well as the centre */

@@ -26,6 +26,7 @@ vf_mesh *vf_script_checkmesh(const vf_mesh *mesh, const vf_values *options);
 /* Cutting, relabelling and glueing. A mesh variable that has no value yet adds nothing. */
 vf_mesh *vf_script_trunc_mesh(const vf_mesh *mesh, const vf_field *condition,
                               const vf_values *options);
+vf_mesh *vf_script_refine(const vf_mesh *mesh, const vf_field *condition);
 vf_mesh *vf_script_change(const vf_mesh *mesh, const vf_values *options);
 vf_mesh *vf_script_glue(const vf_mesh *left, const vf_mesh *right);
 vf_mesh *vf_script_glue_to_variable(vf_mesh *const *left, const vf_mesh *right);

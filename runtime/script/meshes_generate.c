@@ -35,19 +35,31 @@ static vf_mesh *labelled(vf_mesh *box, const vf_values *options) {
 
 static int flags_of(const vf_values *options) { return (int)vf_option_int(options, "flags", 0); }
 
+/* Whether the option asks for cells that are not cut. */
+static int is_uncut(const vf_values *options, const char *name) {
+  if (vf_option_int(options, name, 0) && flags_of(options))
+    vf_fail("flags= chooses diagonals, so it cannot go with %s=", name);
+  return vf_option_int(options, name, 0) != 0;
+}
+
 vf_mesh *vf_script_square(long nx, long ny, const vf_values *options) {
+  if (is_uncut(options, "quads"))
+    return labelled(vf_mesh_quadrilateral_square(nx, ny), options);
   return labelled(vf_mesh_square(nx, ny, flags_of(options)), options);
 }
 
 vf_mesh *vf_script_square_mapped(long nx, long ny, const vf_field *map, const vf_values *options) {
   vf_mesh *mesh = vf_script_square(nx, ny, options);
   vf_map_vertices(mesh, mesh, map);
-  vf_is_mirrored(mesh); /* for its check alone: finishing turns the cells as FreeFEM's square does */
+  vf_is_mirrored(
+      mesh); /* for its check alone: finishing turns the cells as FreeFEM's square does */
   vf_mesh_finish(mesh);
   return mesh;
 }
 
 vf_mesh *vf_script_cube(long nx, long ny, long nz, const vf_values *options) {
+  if (is_uncut(options, "hexes"))
+    return labelled(vf_mesh_hexahedral_cube(nx, ny, nz), options);
   return labelled(vf_mesh_cube(nx, ny, nz, flags_of(options)), options);
 }
 

@@ -2,6 +2,8 @@
 #include "runtime/script/meshes_options.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/memory.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/geometry.h"
 #include "runtime/mesh/skin.h"
 #include "runtime/space/evaluate.h"
@@ -60,19 +62,51 @@ void vf_relabel_by_fields(vf_mesh *mesh, const vf_mesh *seen, const vf_values *o
     mesh->boundary_labels[element] = vf_as_label(labels[element]);
 }
 
+/* The values of `map` at the nodes of a curved mesh, as [cell][node][value]. */
+static const double *values_at_nodes(const vf_mesh *mesh, const vf_field *map) {
+  long count = map->kernel->value_count, node_count = mesh->node_count;
+  double *values = vf_scratch(mesh->cell_count * node_count, count * sizeof(double));
+  double(*references)[3] = vf_scratch(node_count, sizeof *references);
+  vf_node_references(mesh->shape, mesh->geometry_order, references);
+  vf_field_prepare(map, (double)(mesh->cell_count * node_count));
+  vf_evaluator *evaluator = vf_evaluator_new(map, mesh->node_count);
+  for (int first = 0; first < mesh->cell_count; first += VF_LANES) {
+    int cells[VF_LANES];
+    vf_batch batch = {
+        .mesh = mesh, .cells = cells, .point_count = mesh->node_count, .reference = references[0]};
+    for (; batch.count < VF_LANES && first + batch.count < mesh->cell_count; batch.count++)
+      cells[batch.count] = first + batch.count;
+    const double *outputs = vf_evaluator_run(evaluator, &batch);
+    for (long row = 0; row < count * node_count; row++)
+      for (int lane = 0; lane < batch.count; lane++)
+        values[(cells[lane] * node_count + row % node_count) * count + row / node_count] =
+            outputs[row * VF_LANES + lane];
+  }
+  return values;
+}
+
+static void store_points(double *points, int space_dim, const double *values, int count,
+                         long point_count, const char *what) {
+  for (long point = 0; point < point_count; point++)
+    for (int axis = 0; axis < count; axis++) {
+      double x = values[point * count + axis];
+      if (!isfinite(x))
+        vf_fail("the transformation of the mesh is not a finite number at %s %ld", what, point);
+      points[point * space_dim + axis] = x;
+    }
+}
+
 void vf_map_vertices(vf_mesh *mesh, const vf_mesh *seen, const vf_field *map) {
   int count = map->kernel->value_count;
   if (count > mesh->space_dim || count < mesh->dim)
     vf_fail("the transformation of this mesh needs %d components, not %d", mesh->space_dim, count);
   long mark = vf_mark();
-  const double *values = vf_field_at_vertices(map, seen);
-  for (long vertex = 0; vertex < mesh->vertex_count; vertex++)
-    for (int axis = 0; axis < count; axis++) {
-      double x = values[vertex * count + axis];
-      if (!isfinite(x))
-        vf_fail("the transformation of the mesh is not a finite number at vertex %ld", vertex);
-      mesh->points[vertex * mesh->space_dim + axis] = x;
-    }
+  const double *at_nodes = seen->nodes ? values_at_nodes(seen, map) : NULL;
+  store_points(mesh->points, mesh->space_dim, vf_field_at_vertices(map, seen), count,
+               mesh->vertex_count, "vertex");
+  if (at_nodes)
+    store_points(mesh->nodes, mesh->space_dim, at_nodes, count,
+                 (long)mesh->cell_count * mesh->node_count, "node");
   vf_unwind(mark);
 }
 

@@ -22,7 +22,7 @@ void vf_relabel_by_pairs(vf_mesh *mesh, const vf_values *options);
 /* Applies `fregion` and `flabel`, which are evaluated on `seen`, a mesh with the same numbering. */
 void vf_relabel_by_fields(vf_mesh *mesh, const vf_mesh *seen, const vf_values *options);
 
-/* Sets the first coordinates of the vertices to the values of `map` on `seen`. */
+/* Sets the first coordinates of the vertices and nodes to the values of `map` on `seen`. */
 void vf_map_vertices(vf_mesh *mesh, const vf_mesh *seen, const vf_field *map);
 
 /* Whether most cells of a flat or solid mesh are turned over. If only some are, that is an error in

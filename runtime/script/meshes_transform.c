@@ -3,6 +3,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/geometry.h"
+#include "runtime/mesh/refine.h"
 #include "runtime/mesh/skin.h"
 #include "runtime/script/meshes.h"
 #include "runtime/script/meshes_options.h"
@@ -28,6 +29,7 @@ vf_mesh *vf_script_move_flat(const vf_mesh *mesh, const vf_field *map) {
 }
 
 double vf_script_checkmovemesh(const vf_mesh *mesh, const vf_field *map) {
+  vf_mesh_require_affine(mesh, "checkmovemesh");
   const vf_mesh *moved = mapped_copy(mesh, 2, map);
   double least = INFINITY;
   for (int cell = 0; cell < moved->cell_count; cell++)
@@ -94,13 +96,22 @@ static vf_mesh *kept_part(const vf_mesh *mesh, const char *keep, const vf_values
   return part;
 }
 
+static const char *cells_where(const vf_mesh *mesh, const vf_field *condition) {
+  const double *values = vf_field_at_centres(condition, mesh);
+  char *flags = vf_scratch(mesh->cell_count, 1);
+  for (int cell = 0; cell < mesh->cell_count; cell++)
+    flags[cell] = (char)(values[cell] != 0);
+  return flags;
+}
+
+vf_mesh *vf_script_refine(const vf_mesh *mesh, const vf_field *condition) {
+  return vf_mesh_refine(mesh, cells_where(mesh, condition));
+}
+
 vf_mesh *vf_script_trunc_mesh(const vf_mesh *mesh, const vf_field *condition,
                               const vf_values *options) {
   long mark = vf_mark();
-  const double *values = vf_field_at_centres(condition, mesh);
-  char *keep = vf_scratch(mesh->cell_count, 1);
-  for (int cell = 0; cell < mesh->cell_count; cell++)
-    keep[cell] = (char)(values[cell] != 0);
+  const char *keep = cells_where(mesh, condition);
   vf_mesh *part = kept_part(mesh, keep, options);
   long parts = vf_option_int(options, "split", 1);
   vf_mesh *result = parts > 1 ? vf_mesh_split(part, parts) : part;
