@@ -10,6 +10,10 @@
 /* Rough counts of point pairs: in a pair of panels, and in all the singular pairs of a panel. */
 enum { POINTS_IN_PAIR = 40, POINTS_AROUND_PANEL = 30000 };
 
+/* Where the integrand has only derivatives, the integrals over neighbouring panels nearly cancel.
+ */
+#define DIFFERENCE_LOSS 4
+
 static void choose_tier(vf_pair_integral *integral, double pairs) {
   const vf_trace *test = integral->traces[VF_TEST_END];
   double points = pairs * POINTS_IN_PAIR;
@@ -21,8 +25,11 @@ static void choose_tier(vf_pair_integral *integral, double pairs) {
 
 static void build_rules(vf_pair_integral *integral, int end) {
   const vf_trace *trace = integral->traces[end];
+  vf_accuracy accuracy = integral->accuracy;
+  if (trace->nodes.degree < trace->element_degree)
+    accuracy.tolerance /= DIFFERENCE_LOSS;
   for (int dim = 0; dim <= trace->nodes.dim; dim++) {
-    vf_ladder_build(&integral->ladders[end][dim], &integral->accuracy, dim, trace->element_degree,
+    vf_ladder_build(&integral->ladders[end][dim], &accuracy, dim, trace->element_degree,
                     trace->radius);
   }
   const vf_ladder *ladder = vf_panel_ladder(integral, end);

@@ -99,7 +99,7 @@ static means means_over(const vf_simplex *test, const vf_simplex *trial, double 
   vf_ladder ladders[3];
   for (int dim = 0; dim < 3; dim++)
     vf_ladder_build(&ladders[dim], &own, dim, 1, 10);
-  means found = {.rules = vf_cone_rules_for(&own, test->count + trial->count - 2, 2, 10)};
+  means found = {.rules = vf_cone_rules_for(&own, test->count + trial->count - 2, 3, 10)};
   vf_cut_pair(&(vf_cutter){vf_strategy_named("auto"), {ladders, ladders}, add_piece, &found}, test,
               trial);
   vf_unwind(mark);

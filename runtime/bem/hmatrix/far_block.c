@@ -75,14 +75,20 @@ static int takes_more_than_separation(const vf_kernel *kernel) {
   return 0;
 }
 
-/* Derivatives of the functions take differences of the kernel, which are smaller than its values.
+/* Derivatives of the functions take differences of the kernel, which are smaller than its values
+ * unless it oscillates.
  */
 static double cancellation(const sampled_kernel *self) {
   const vf_box *boxes[2] = {&self->patches[0].cluster->box, &self->patches[1].cluster->box};
   double factor = 1, distance = vf_box_distance(boxes[0], boxes[1]);
-  for (int end = 0; end < 2; end++)
-    if (self->patches[end].trace->has_derivatives)
-      factor *= DIFFERENCE_LOSS * (1 + distance / vf_box_diameter(boxes[end]));
+  for (int end = 0; end < 2; end++) {
+    const vf_trace *trace = self->patches[end].trace;
+    double diameter = vf_box_diameter(boxes[end]),
+           waves = self->integral->accuracy.wavenumber * diameter;
+    if (trace->has_derivatives)
+      factor *= fmax(1, DIFFERENCE_LOSS * trace->element_degree * (1 + distance / diameter) /
+                            (1 + waves));
+  }
   return factor;
 }
 

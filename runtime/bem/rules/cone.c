@@ -2,8 +2,10 @@
  * the scale s has a density proportional to s^(n - m - 1) (1 - s)^m. */
 #include "runtime/bem/rules/cone.h"
 
-/* Along a ray a wave is as hard as over a ball whose radius is this share of the longest ray. */
-#define RAY_SHARE 0.25
+/* Along a ray a wave is as hard as over a ball whose radius is a share of the largest cell's width.
+ * The share is small while the wave only perturbs the polynomials, and large once it leads. */
+#define SLOW_SHARE 0.3
+#define FAST_SHARE 0.85
 
 enum { MOST_POINTS = 128 };
 
@@ -12,8 +14,9 @@ static const vf_rule *gauss(int points) { return vf_rule_of_degree(VF_SEGMENT, 2
 vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree, double length) {
   static const vf_shape shapes[3] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE};
   int digits = (int)ceil(-log10(accuracy->tolerance) - 1e-9);
-  int wave = vf_wave_degree(accuracy, length * RAY_SHARE);
-  int points = (dim - 2 + degree + wave) / 2 + 1;
+  int wave = vf_wave_degree(accuracy, length * SLOW_SHARE);
+  int slow = dim - 2 + degree + wave, fast = 1 + vf_wave_degree(accuracy, length * FAST_SHARE);
+  int points = (slow > fast ? slow : fast) / 2 + 1;
   vf_cone_rules rules = {.tolerance = accuracy->tolerance, .least_points = points};
   for (int m = 0; m < 3 && m < dim; m++) {
     /* A logarithm or a root in s is smooth enough in t once the density has a high power of t. */

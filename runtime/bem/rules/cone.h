@@ -26,7 +26,7 @@ typedef struct vf_cone_rules {
 } vf_cone_rules;
 
 /* For cells whose dimensions add up to `dim`, polynomials whose degrees add up to `degree`, and
- * rays no longer than `length`. */
+ * cells no wider than `length`. */
 vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree, double length);
 
 typedef void vf_section_taker(void *context, const vf_section *section);

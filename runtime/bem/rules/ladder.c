@@ -165,8 +165,8 @@ void vf_ladder_build(vf_ladder *ladder, const vf_accuracy *accuracy, int dim, in
     *rung = rung_of(row, dim);
     rung->least_ratio = least_ratio(accuracy, dim, degree, row->degree + 1 - degree);
     if (accuracy->wavenumber > 0)
-      rung->most_radius =
-          vf_wave_resolved(accuracy->tolerance, row->degree - degree, accuracy->wavenumber);
+      rung->most_radius = vf_wave_resolved(accuracy->tolerance / (dim == 1 ? SEGMENT_FACTOR : 1),
+                                           row->degree - degree, accuracy->wavenumber);
     /* The margin lets the parts of a simplex, whose radii are rounded, stay on the ladder. */
     if (rung->most_radius >= 1.01 * radius &&
         (rung->least_ratio <= NEAREST_RATIO || !row[1].degree))
