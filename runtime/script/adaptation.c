@@ -1,4 +1,4 @@
-/* adaptmesh and splitmesh: their options, and their fields evaluated on the mesh. */
+/* adaptmesh, splitmesh and zzerror: their options, and their fields evaluated on the mesh. */
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/derive.h"
@@ -6,6 +6,8 @@
 #include "runtime/mesh/mesher/mesher.h"
 #include "runtime/script/borders.h"
 #include "runtime/space/evaluate.h"
+#include "runtime/space/function.h"
+#include "runtime/space/recovery.h"
 
 #include <string.h>
 
@@ -61,14 +63,10 @@ static void read_mesh_options(const vf_values *options, vf_adapt_options *settin
   }
 }
 
-static int output_count(const vf_field *field) {
-  return field->kernel->value_count * (field->kernel->is_complex ? 2 : 1);
-}
-
 /* A singular function, such as log(r), takes the value of a neighbouring vertex at its pole. */
 static const double *finite_at_vertices(const vf_field *field, const vf_mesh *mesh) {
   const double *raw = vf_field_at_vertices(field, mesh);
-  long outputs = output_count(field), count = outputs * mesh->vertex_count, first = 0;
+  long outputs = vf_field_output_count(field), count = outputs * mesh->vertex_count, first = 0;
   while (first < count && isfinite(raw[first]))
     first++;
   if (first == count)
@@ -98,7 +96,7 @@ static void read_periodic(const vf_mesh *mesh, const vf_values *sides, vf_adapt_
     const vf_values *side = &sides->items[i].list;
     if (sides->items[i].kind != VF_VALUE_LIST || side->count != 2 ||
         side->items[0].kind != VF_VALUE_INT || side->items[1].kind != VF_VALUE_FIELD ||
-        output_count(side->items[1].object) != 1)
+        vf_field_output_count(side->items[1].object) != 1)
       vf_fail("each side of periodic = must be [label, a real expression of x and y]");
     pairs[i / 2].labels[i % 2] = (int)side->items[0].integer;
     pairs[i / 2].abscissae[i % 2] = vf_field_at_vertices(side->items[1].object, mesh);
@@ -158,7 +156,7 @@ static void require_given_metric(const vf_mesh *mesh, const vf_values *fields, v
                                  const vf_adapt_options *settings) {
   int count = 0;
   for (int i = 0; i < fields->count; i++)
-    count += output_count(fields->items[i].object);
+    count += vf_field_output_count(fields->items[i].object);
   if (count == 1) {
     require_size(mesh, fields->items[0].object, metric, settings);
     return;
@@ -167,7 +165,7 @@ static void require_given_metric(const vf_mesh *mesh, const vf_values *fields, v
     vf_fail("IsMetric needs one size or the three values m11, m12, m22, not %d values", count);
   double(*given)[3] = vf_scratch_zeroed(mesh->vertex_count, sizeof *given);
   for (int i = 0, first = 0; i < fields->count; i++) {
-    int outputs = output_count(fields->items[i].object);
+    int outputs = vf_field_output_count(fields->items[i].object);
     const double *values = finite_at_vertices(fields->items[i].object, mesh);
     for (long k = 0; k < (long)outputs * mesh->vertex_count; k++)
       given[k / outputs][first + k % outputs] = values[k];
@@ -189,7 +187,8 @@ static const vf_tensor *find_metric(const vf_mesh *mesh, const vf_values *fields
     require_given_metric(mesh, fields, metric, settings);
   for (int i = 0; i < fields->count && !is_metric; i++) {
     const vf_field *field = fields->items[i].object;
-    vf_metric_follow(mesh, metric, output_count(field), finite_at_vertices(field, mesh), settings);
+    vf_metric_follow(mesh, metric, vf_field_output_count(field), finite_at_vertices(field, mesh),
+                     settings);
   }
   vf_metric_finish(mesh, metric, settings);
   if (arrays)
@@ -236,4 +235,13 @@ vf_mesh *vf_script_splitmesh(const vf_mesh *mesh, const vf_field *count) {
   if (kept < mesh->cell_count)
     mesh = vf_mesh_subset(mesh, keep, 0);
   return vf_unwind_keeping(mark, vf_split_cells(mesh, counts));
+}
+
+vf_function *vf_script_zzerror(const vf_mesh *mesh, const vf_field *flux) {
+  const vf_element *constant = vf_element_find("P0", mesh->shape, mesh->space_dim);
+  if (!constant)
+    vf_fail("zzerror needs P0, which this kind of cell does not have");
+  vf_function *errors = vf_function_new(vf_space_new(mesh, 1, &constant), 0);
+  vf_recovery_errors(mesh, flux, errors->values->data);
+  return errors;
 }

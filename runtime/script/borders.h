@@ -1,4 +1,4 @@
-/* The script's borders, and the meshes built from them. */
+/* The script's borders, the meshes built from them, and adaptation. */
 #ifndef VF_SCRIPT_BORDERS_H
 #define VF_SCRIPT_BORDERS_H
 
@@ -41,5 +41,6 @@ vf_mesh *vf_script_triangulate_file(const vf_string *path);
 vf_mesh *vf_script_adaptmesh(const vf_mesh *mesh, const vf_values *fields,
                              const vf_values *options);
 vf_mesh *vf_script_splitmesh(const vf_mesh *mesh, const vf_field *count);
+vf_function *vf_script_zzerror(const vf_mesh *mesh, const vf_field *flux);
 
 #endif
