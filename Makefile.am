@@ -1,7 +1,8 @@
 # Each part lists its sources and unit tests in a fragment under make/.
 
 # No contraction into fused multiply-adds: every tier and processor must give the same bits.
-AM_CPPFLAGS = -I$(srcdir) -I$(builddir) $(SUITESPARSE_CPPFLAGS) -D_GNU_SOURCE -DVF_RUNTIME
+AM_CPPFLAGS = -I$(srcdir) -I$(builddir) $(SUITESPARSE_CPPFLAGS) -D_GNU_SOURCE -DVF_RUNTIME \
+  -DVF_MODULE_FOLDER='"$(pkglibdir)"'
 AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize \
   -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
   $(WERROR_FLAGS) $(SANITIZE_FLAGS)
@@ -30,6 +31,7 @@ include make/space.am
 include make/assemble.am
 include make/bem.am
 include make/io.am
+include make/parallel.am
 include make/driver.am
 
 EXTRA_DIST += bootstrap tests

@@ -79,6 +79,23 @@ AC_SUBST([SUITESPARSE_CPPFLAGS])
 
 AC_CHECK_HEADER([gmshc.h], [], [AC_MSG_WARN([without Gmsh (libgmsh-dev) there is no tetg])])
 
+# VFC_MODULE(NAME, PACKAGE, FOLDERS, WHAT): finds a module's library with pkg-config, in FOLDERS
+# first. Setting NAME_CFLAGS and NAME_LIBS overrides it.
+AC_CHECK_PROG([PKG_CONFIG], [pkg-config], [pkg-config], [false])
+AC_DEFUN([VFC_MODULE], [
+  AC_ARG_VAR([$1_CFLAGS], [compiler flags for $4])
+  AC_ARG_VAR([$1_LIBS], [linker flags for $4])
+  AC_MSG_CHECKING([for $4])
+  for folder in $3; do
+    AS_IF([test -z "$$1_LIBS" && $1_LIBS=$(PKG_CONFIG_LIBDIR=$folder $PKG_CONFIG --libs $2 2>/dev/null)],
+      [$1_CFLAGS=$(PKG_CONFIG_LIBDIR=$folder $PKG_CONFIG --cflags-only-I $2 | sed 's/\(^\| \)-I/\1-isystem /g')])
+  done
+  AS_IF([test -n "$$1_LIBS"], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+  AM_CONDITIONAL([HAVE_$1], [test -n "$$1_LIBS" && test -n "$MPI_LIBS"])])
+VFC_MODULE([MPI], [mpi], ["$PKG_CONFIG_PATH:$($PKG_CONFIG --variable pc_path pkg-config)"], [MPI])
+VFC_MODULE([PETSC_REAL], [PETSc], [/usr/lib/petscdir/*/*-real/lib/pkgconfig], [real PETSc])
+VFC_MODULE([PETSC_COMPLEX], [PETSc], [/usr/lib/petscdir/*/*-complex/lib/pkgconfig], [complex PETSc])
+
 AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [:],
   [AC_MSG_WARN([make check needs cmocka (libcmocka-dev)])])
 AC_CHECK_PROG([PYTHON], [python3], [python3], [false])

@@ -73,6 +73,9 @@ static vfc_tree *function_values(vfc_checker *checker, vfl_position at, vfc_tree
     FAIL(at, "inside its form, a test or unknown function has no array of values");
   if (object->kind != VFC_TREE_FUNCTION || object->derivative)
     FAIL(at, "[] needs an index here: only an FE function takes it empty");
+  const vfc_variable *variable = object->operands[0]->variable;
+  if (variable && variable->joint_values)
+    return vfc_copy(checker, variable->joint_values);
   return vfc_runtime(checker, vfc_array_type(checker, object->type, 1), at,
                      "vf_script_function_values", 1, object->operands);
 }

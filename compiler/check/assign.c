@@ -73,6 +73,8 @@ static vfc_tree *assign_each(vfc_checker *checker, vfl_position at, const vfc_tr
   vfc_tree *sequence = vfc_leaf(checker, VFC_TREE_SEQUENCE, VOID, at),
            *held = vfc_list(checker, at, 0, NULL);
   for (int i = 0; i < values->count; i++) {
+    if (targets->operands[i]->kind == VFC_TREE_FUNCTION)
+      FAIL(at, "FE functions and other variables cannot be assigned together");
     vfc_tree *value = vfc_decay(checker, values->operands[i]);
     vfc_add_operand(checker, held,
                     vfc_is_number(value->type) ? vfc_bind(checker, sequence, "value", value)
@@ -86,9 +88,12 @@ static vfc_tree *assign_each(vfc_checker *checker, vfl_position at, const vfc_tr
 
 static vfc_tree *assign_list(vfc_checker *checker, vfl_position at, vfc_tree *targets,
                              vfc_tree *value) {
-  if (targets->count && targets->operands[0]->kind == VFC_TREE_FUNCTION &&
-      targets->operands[0]->fespace->components > 1)
-    return vfc_assign_function(checker, at, targets->count, targets->operands, value);
+  if (!targets->count)
+    FAIL(at, "the left side is empty");
+  if (targets->operands[0]->kind == VFC_TREE_FUNCTION)
+    return vfc_assign_functions(checker, at, targets, value);
+  if (vfc_try_joint_values(targets))
+    return vfc_assign(checker, at, "", vfc_try_joint_values(targets), value);
   if (value->kind == VFC_TREE_LIST)
     return assign_each(checker, at, targets, value);
   vfc_tree *array = vfc_decay(checker, value);

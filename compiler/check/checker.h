@@ -60,6 +60,7 @@ typedef struct vfc_checker {
   vfc_overloads **overloads;
   vfc_variable *func; /* whose body is being checked */
   bool in_loop, in_double_integral;
+  bool names_rank; /* the script tells its processes apart */
   long border_count;
 } vfc_checker;
 
@@ -234,6 +235,15 @@ vfc_tree *vfc_assign_function(vfc_checker *checker, vfl_position at, int count,
 /* How many of the trees, from the first, are the components of one FE function, in order. */
 int vfc_whole_function(int count, vfc_tree *const *components);
 void vfc_add_part(vfc_checker *checker, vfc_fespace *composite, const vfc_fespace *part);
+
+/* joint.c */
+/* Declares the function's parts in `group`, and returns the list of its components. */
+vfc_tree *vfc_declare_joint(vfc_checker *checker, vfc_tree *group, const vfc_type *type,
+                            const vfc_fespace *fespace, vfl_node *const *names);
+/* The one array that all of `[u[], p[]]` are, if u and p belong to one composite function. */
+vfc_tree *vfc_try_joint_values(const vfc_tree *targets);
+vfc_tree *vfc_assign_functions(vfc_checker *checker, vfl_position at, const vfc_tree *targets,
+                               vfc_tree *value);
 
 /* integral.c */
 bool vfc_is_integral(const vfc_checker *checker, const vfl_node *node);

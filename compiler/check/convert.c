@@ -70,11 +70,12 @@ static vfc_tree *try_standard(vfc_checker *checker, vfc_tree *tree, const vfc_ty
 
 static vfc_tree *apply_row(vfc_checker *checker, const vfc_signature *row, vfc_tree *tree,
                            int *cost) {
-  tree = try_standard(checker, tree, row->parameters[0].type, cost);
+  const vfc_parameter *parameter = row->parameters;
+  tree = parameter->is_reference ? vfc_try_argument(checker, tree, parameter, cost)
+                                 : try_standard(checker, tree, parameter->type, cost);
   if (!tree)
     return NULL;
-  tree =
-      row->parameters[0].as_complex ? vfc_cast(checker, tree, COMPLEX) : vfc_usable(checker, tree);
+  tree = parameter->as_complex ? vfc_cast(checker, tree, COMPLEX) : vfc_usable(checker, tree);
   return vfc_call_signature(checker, tree->at, row, TREES(tree));
 }
 

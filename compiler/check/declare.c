@@ -135,8 +135,6 @@ static void fill_map(vfc_checker *checker, vfc_tree *group, vfc_tree *map, const
 
 static void check_names(vfc_checker *checker, vfl_position at, int count,
                         const vfc_fespace *fespace) {
-  if (fespace && fespace->part_count)
-    FAIL(at, "an FE function of a composite space is not supported: declare one for each part");
   if (!fespace && count != 1)
     FAIL(at, "only an FE function has a name for each component");
   if (fespace && count != fespace->components)
@@ -158,15 +156,20 @@ static void declare_variable(vfc_checker *checker, vfc_tree *group, const vfc_ty
   vfc_arguments arguments = vfc_check_arguments(checker, declarator->children[1], 0);
   vfc_tree *value =
       declarator->children[2] ? vfc_expression(checker, declarator->children[2]) : NULL;
-  vfc_variable *variable = vfc_new_variable(checker, names[0]->text, type);
-  vfc_add_operand(checker, group,
-                  vfc_declare(checker, at, variable,
-                              construct(checker, at, type, fespace, &arguments, &value)));
-
-  vfc_tree *target = vfc_list(checker, at, 0, NULL);
-  for (int i = 0; i < count; i++) {
-    vfc_define_variable(checker, names[i]->text, names[i]->at, variable, fespace, i);
-    vfc_add_operand(checker, target, named(checker, at, variable, fespace, i));
+  vfc_tree *target = fespace && fespace->part_count
+                         ? vfc_declare_joint(checker, group, type, fespace, names)
+                         : vfc_list(checker, at, 0, NULL);
+  if (!target->count) {
+    vfc_variable *variable = vfc_new_variable(checker, names[0]->text, type);
+    vfc_add_operand(checker, group,
+                    vfc_declare(checker, at, variable,
+                                construct(checker, at, type, fespace, &arguments, &value)));
+    for (int i = 0; i < count; i++) {
+      vfc_define_variable(checker, names[i]->text, names[i]->at, variable, fespace, i);
+      vfc_add_operand(checker, target, named(checker, at, variable, fespace, i));
+    }
+  } else if (arguments.count + arguments.option_count) {
+    FAIL(at, "an FE function takes no arguments");
   }
   if (value && type->kind == VFC_TYPE_MAP)
     fill_map(checker, group, target->operands[0], value);

@@ -9,6 +9,7 @@ static vfc_tree *try_builtin_value(vfc_checker *checker, vfl_position at, const 
   const vfc_type *type = vfc_find_type(checker, FORMAT("%.*s", (int)length, row->signature));
   vfc_tree *value = vfc_code(checker, type, at, row->code);
   value->name = name;
+  checker->names_rank |= vfc_same(name, "mpirank");
   value->is_place = row->signature[length];
   if (vfc_is_object(type))
     value->traits |= VFC_ORDERED;

@@ -165,6 +165,9 @@ vfc_tree *vfc_try_builtin(vfc_checker *checker, vfl_position at, const char *nam
     return NULL;
   if (best_arguments->traits & (VFC_HAS_TEST | VFC_HAS_TRIAL))
     vfc_not_linear(checker, at, FORMAT("%s() takes", name));
+  checker->names_rank |= vfc_same(name, "mpiRank") || vfc_same(name, ".rank") ||
+                         vfc_same(name, "mpiReduce") || vfc_same(name, "mpiGather") ||
+                         vfc_same(name, "mpiScatter");
   return vfc_call_signature(checker, at, best, best_arguments->count, best_arguments->operands);
 }
 

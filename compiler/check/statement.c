@@ -221,5 +221,11 @@ vfc_tree *vfc_check(vfl_context *context, const vfl_node *script, const vfc_cata
   vfc_checker *checker = VFL_NEW(context, vfc_checker);
   checker->context = context;
   checker->elements = elements;
-  return vfc_statement(checker, script);
+  vfc_tree *statements = vfc_statement(checker, script), *whole = vfc_group(checker, script->at);
+  if (checker->names_rank)
+    vfc_add_operand(checker, whole,
+                    vfc_evaluate(checker, vfc_runtime(checker, VOID, script->at,
+                                                      "vf_script_act_apart", 0, NULL)));
+  vfc_add_operand(checker, whole, statements);
+  return whole;
 }

@@ -26,6 +26,8 @@ typedef struct vfc_variable {
   bool is_reference;    /* a parameter passed by address */
   bool is_borrowed;     /* holds no reference to its object */
 
+  vfc_tree *joint_values; /* of a part of a composite FE function: its `u[]` */
+
   /* Of a func. */
   int parameter_count;
   struct vfc_variable **parameters;

@@ -6,6 +6,7 @@
 #include "compiler/driver/unit.h"
 #include "config.h"
 #include "runtime/core/code.h"
+#include "runtime/core/processes.h"
 #include "runtime/core/profile.h"
 #include "runtime/core/stack.h"
 #include "runtime/script/launch.h"
@@ -104,15 +105,20 @@ static void prepare_on_large_stack(void *argument, size_t stack_size) {
 
 int main(int argc, char **argv) {
   job work = {.argc = argc, .argv = argv};
-  vfl_context_open(&work.context, stderr);
+  /* Under mpirun every process finds the same faults in the script. */
+  FILE *nowhere_file = vf_launcher_rank() ? fopen("/dev/null", "we") : NULL;
+  vfl_context_open(&work.context, nowhere_file ? nowhere_file : stderr);
   if (!vf_call_on_large_stack(prepare_on_large_stack, &work))
     fputs("vfc: error: the system has no memory or thread left to start\n", stderr);
-  int status = !work.succeeded;
+  /* If it failed here first, mpirun would stop the process that reports. */
+  int status = !work.succeeded && !nowhere_file;
   if (work.succeeded && work.program)
     status = vf_launch(work.program, argc, argv);
   if (work.optimiser)
     vfc_optimiser_close(work.optimiser);
   vfc_tcc_free(work.code);
   vfl_context_close(&work.context);
+  if (nowhere_file)
+    fclose(nowhere_file);
   return status;
 }

@@ -23,7 +23,7 @@ typedef struct job {
 static struct {
   pthread_mutex_t lock;
   pthread_cond_t started, finished;
-  int wanted, workers, busy;
+  int wanted, is_chosen, workers, busy;
   long generation;
   job *current;
   int numbers[MOST_THREADS];
@@ -35,15 +35,22 @@ static _Thread_local bool in_parallel;
 
 int vf_in_parallel(void) { return in_parallel; }
 
-void vf_set_thread_count(int count) {
-  pool.wanted = count < 1 ? 1 : count > MOST_THREADS ? MOST_THREADS : count;
+static int within_limits(int count) {
+  return count < 1 ? 1 : count > MOST_THREADS ? MOST_THREADS : count;
 }
 
+void vf_set_thread_count(int count) {
+  pool.wanted = within_limits(count);
+  pool.is_chosen = 1;
+}
+
+int vf_thread_count_is_chosen(void) { return pool.is_chosen; }
+
 int vf_thread_count(void) {
-  if (!pool.wanted) {
-    cpu_set_t allowed;
-    vf_set_thread_count(sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed));
-  }
+  cpu_set_t allowed;
+  if (!pool.wanted)
+    pool.wanted =
+        within_limits(sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed));
   return pool.wanted;
 }
 

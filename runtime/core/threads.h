@@ -5,6 +5,7 @@
 /* By default, the number of processors that the process may run on. */
 int vf_thread_count(void);
 void vf_set_thread_count(int count);
+int vf_thread_count_is_chosen(void);
 
 /* `thread` is below vf_thread_count(), and no two tasks with the same `thread` run at once. */
 typedef void vf_task(void *context, int task, int thread);

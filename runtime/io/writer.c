@@ -2,6 +2,7 @@
 #include "runtime/io/writer.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/processes.h"
 #include "runtime/core/string.h"
 #include "runtime/io/number.h"
 
@@ -58,7 +59,13 @@ static void open_draft(vf_writer *self) {
   }
 }
 
+const char *vf_output_path(const char *path) { return vf_process_is_silent() ? "/dev/null" : path; }
+
 vf_writer *vf_writer_open(const char *path) {
+  /* No process may still be reading the file. */
+  if (vf_processes_in_step())
+    vf_processes_wait();
+  path = vf_output_path(path);
   vf_writer *self = vf_object_new(sizeof *self, destroy_writer);
   char resolved[PATH_MAX];
   struct stat status;

@@ -8,6 +8,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* `path`, or the null device on a process that writes nothing. */
+const char *vf_output_path(const char *path);
+
 /* An object. */
 typedef struct vf_writer vf_writer;
 

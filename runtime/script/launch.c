@@ -3,6 +3,7 @@
 
 #include "runtime/core/code.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/processes.h"
 #include "runtime/core/profile.h"
 #include "runtime/core/threads.h"
 
@@ -62,7 +63,8 @@ int vf_launch(const vf_program *program, int argc, char **argv) {
   int status = vf_program_run(program, argc, argv);
   vf_profile_phase("run", start);
   fflush(stdout);
-  vf_profile_report(stderr);
+  if (!vf_process_rank())
+    vf_profile_report(stderr);
   return status;
 }
 

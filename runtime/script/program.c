@@ -2,6 +2,7 @@
 #include "runtime/script/program.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/core/processes.h"
 #include "runtime/core/stack.h"
 #include "runtime/script/streams.h"
 
@@ -50,7 +51,7 @@ static void report(const char *level, const char *message) {
 
 /* A statement in a loop warns once. */
 static void report_warning(const char *message) {
-  if (!run.warned[vf_site_now]++)
+  if (!run.warned[vf_site_now] && !vf_process_is_silent())
     report("warning", message);
   run.warned[vf_site_now] = 1;
 }
@@ -116,6 +117,7 @@ long vf_script_exit(long status) {
 static void run_script(void *unused) {
   (void)unused;
   long mark = vf_mark();
+  vf_processes_start();
   run.warned = vf_scratch_zeroed((size_t)run.program->site_count, 1);
   run.arguments = vf_array_new(VF_ITEM_OBJECT, run.argc);
   for (int i = 0; i < run.argc; i++)
@@ -131,15 +133,19 @@ static void run_script(void *unused) {
 
 static void finish_streams(void *unused) {
   (void)unused;
-  vf_streams_finish();
+  vf_streams_check();
 }
+
+static void report_error(void) { report("error", vf_error_message()); }
 
 static void run_on_thread(void *unused, size_t stack_size) {
   run.stack_end = (uintptr_t)__builtin_frame_address(0) - stack_size + STACK_RESERVE;
   bool ended = vf_try(run_script, unused) || run.is_exiting;
   vf_set_warning_printer(NULL);
   if (!ended || !vf_try(finish_streams, NULL)) {
-    report("error", vf_error_message());
+    vf_processes_fail(report_error);
+    run.status = 1;
+  } else if (!vf_processes_finish()) {
     run.status = 1;
   }
 }

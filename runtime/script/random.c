@@ -2,7 +2,9 @@
  * C library's generator. */
 #include "runtime/script/mathematics.h"
 
+#include "runtime/core/processes.h"
 #include <stdbool.h>
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <time.h>
@@ -78,7 +80,11 @@ long vf_srandom(long seed) {
   return 0;
 }
 
-long vf_srandomdev(void) { return vf_srandom(time(NULL) ^ (long)getpid() << 16); }
+long vf_srandomdev(void) {
+  long seed = time(NULL) ^ (long)getpid() << 16;
+  vf_processes_agree(&seed, sizeof seed);
+  return vf_srandom(seed);
+}
 
 long vf_random(void) {
   int32_t value;

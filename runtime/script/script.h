@@ -17,6 +17,8 @@
 #include "runtime/script/matrices.h"
 #include "runtime/script/forms.h"
 #include "runtime/script/bem.h"
+#include "runtime/script/joint.h"
+#include "runtime/script/parallel.h"
 /* clang-format on */
 
 #endif

@@ -13,6 +13,9 @@ typedef struct vf_istream vf_istream;
 void vf_streams_flush(void);
 
 /* The same, and then raises any failed write that has not been reported, as of a closed file. */
+void vf_streams_check(void);
+
+/* The same, before a file is used: processes that are in step also wait for one another. */
 void vf_streams_finish(void);
 
 /* `append`, `binary` and setw(n) are handles that hold a number in `index`. */

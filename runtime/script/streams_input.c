@@ -1,5 +1,6 @@
 /* The script's input streams. */
 #include "runtime/core/error.h"
+#include "runtime/core/processes.h"
 #include "runtime/io/reader.h"
 #include "runtime/script/streams.h"
 
@@ -21,6 +22,8 @@ static vf_istream *stream_of(const vf_reader *reader) {
 
 vf_istream *vf_cin(void) {
   static vf_istream *in;
+  if (vf_processes_in_step())
+    vf_fail("cin cannot be read when several processes run one script: pass arguments or a file");
   if (!in)
     in = vf_retain(stream_of(vf_reader_standard_input()));
   return in;
@@ -46,7 +49,7 @@ vf_reader *vf_istream_reader(vf_istream *in) {
   /* What is left to load may be a prompt's answer, or lines that this script has just written. */
   enum { NEAR_THE_END = 4096 };
   if (in->reader->length - in->reader->at < NEAR_THE_END)
-    vf_streams_finish();
+    vf_streams_check();
   return in->reader;
 }
 

@@ -3,8 +3,10 @@
  * A system call for each line would cost far more than formatting it. So the end of a line flushes
  * only while lines come slowly, and everything is flushed before anyone could look at a file. */
 #include "runtime/core/error.h"
+#include "runtime/core/processes.h"
 #include "runtime/core/profile.h"
 #include "runtime/io/number.h"
+#include "runtime/io/writer.h"
 #include "runtime/script/streams.h"
 
 #include <complex.h>
@@ -68,6 +70,8 @@ static void check(const vf_ostream *out, bool succeeded) {
 }
 
 static vf_ostream *standard_stream(vf_ostream *out, FILE *file) {
+  if (!out->file && vf_process_is_silent() && !(file = fopen(vf_output_path(NULL), "we")))
+    vf_fail("cannot open the null device: %s", strerror(errno));
   if (!out->file)
     *out = (vf_ostream){.object.references = 1, .file = file, .precision = DEFAULT_PRECISION};
   return out;
@@ -98,9 +102,15 @@ void vf_streams_flush(void) {
       note_failure(out);
 }
 
-void vf_streams_finish(void) {
+void vf_streams_check(void) {
   vf_streams_flush();
   raise_failure();
+}
+
+void vf_streams_finish(void) {
+  vf_streams_check();
+  if (vf_processes_in_step())
+    vf_processes_wait();
 }
 
 vf_handle vf_stream_setting(long number) { return (vf_handle){.index = number}; }
@@ -124,7 +134,8 @@ vf_ostream *vf_ostream_open_as(const vf_string *path, vf_handle mode) {
   vf_ostream *self = vf_object_new(sizeof *self + FILE_BUFFER, close_file);
   self->path = vf_retain(path);
   self->precision = DEFAULT_PRECISION;
-  self->file = fopen(vf_string_text(path), mode.index & VF_MODE_APPEND ? "ae" : "we");
+  self->file =
+      fopen(vf_output_path(vf_string_text(path)), mode.index & VF_MODE_APPEND ? "ae" : "we");
   if (!self->file || fstat(fileno(self->file), &self->status) != 0)
     vf_fail("cannot open \"%s\" for writing: %s", vf_string_text(path), strerror(errno));
   setvbuf(self->file, self->buffer, _IOFBF, FILE_BUFFER);

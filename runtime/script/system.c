@@ -2,6 +2,7 @@
 #include "runtime/script/system.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/processes.h"
 #include "runtime/io/reader.h"
 #include "runtime/io/writer.h"
 #include "runtime/script/streams.h"
@@ -19,9 +20,18 @@
 vf_switches vf_script_switches = {.no_graphic_window = 1, .lock_orientation = 1};
 double vf_script_tgv = 1e30;
 
+static long agreed(long value) {
+  vf_processes_agree(&value, sizeof value);
+  return value;
+}
+
+/* A change to the system is made by one process, once all have come to it. */
+#define ONCE(change) (vf_streams_finish(), agreed(vf_process_is_silent() ? 0 : (change)))
+
 static double seconds_of(clockid_t clock) {
   struct timespec now;
   clock_gettime(clock, &now);
+  vf_processes_agree(&now, sizeof now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
@@ -33,17 +43,17 @@ long vf_script_ltime(void) { return (long)vf_script_time(); }
 
 long vf_script_storage_used(void) {
   struct mallinfo2 heap = mallinfo2();
-  return (long)(heap.uordblks + heap.hblkhd);
+  return agreed((long)(heap.uordblks + heap.hblkhd));
 }
 
 long vf_script_storage_total(void) {
   struct mallinfo2 heap = mallinfo2();
-  return (long)(heap.arena + heap.hblkhd);
+  return agreed((long)(heap.arena + heap.hblkhd));
 }
 
 long vf_script_exec(const vf_string *command) {
-  vf_streams_finish();
-  return system(vf_string_text(command)); /* NOLINT(cert-env33-c): the script asks for a shell */
+  return ONCE(
+      system(vf_string_text(command))); /* NOLINT(cert-env33-c): the script asks for a shell */
 }
 
 vf_string *vf_script_getenv(const vf_string *name) {
@@ -82,20 +92,20 @@ long vf_script_isdir(const vf_string *path) {
 long vf_script_stat(const vf_string *path) { return vf_script_isdir(path) < 0 ? -1 : 0; }
 
 long vf_script_mkdir_as(const vf_string *path, long mode) {
-  return mkdir(vf_string_text(path), (mode_t)mode);
+  return ONCE(mkdir(vf_string_text(path), (mode_t)mode));
 }
 
 long vf_script_mkdir(const vf_string *path) { return vf_script_mkdir_as(path, 0755); }
 
-long vf_script_rmdir(const vf_string *path) { return rmdir(vf_string_text(path)); }
+long vf_script_rmdir(const vf_string *path) { return ONCE(rmdir(vf_string_text(path))); }
 
 long vf_script_chdir(const vf_string *path) { return chdir(vf_string_text(path)); }
 
 long vf_script_chmod(const vf_string *path, long mode) {
-  return chmod(vf_string_text(path), (mode_t)mode);
+  return ONCE(chmod(vf_string_text(path), (mode_t)mode));
 }
 
-long vf_script_unlink(const vf_string *path) { return unlink(vf_string_text(path)); }
+long vf_script_unlink(const vf_string *path) { return ONCE(unlink(vf_string_text(path))); }
 
 long vf_script_cpfile(const vf_string *source, const vf_string *target) {
   vf_streams_finish();
