@@ -87,26 +87,32 @@ vf_borders *vf_borders_join(const vf_borders *first, const vf_borders *second) {
   return chain;
 }
 
-static vf_polyline_point evaluate(const piece *part, double t, long label) {
+/* Runs the border's body, which sets vf_here. */
+static void evaluate(const piece *part, double t, long label) {
+  long mark = vf_mark();
   vf_here = (vf_point){.label = label, .facet = -1};
   part->border->point(part->border->captured, part->index, t);
-  const double *x = vf_here.x;
-  if (!isfinite(x[0]) || !isfinite(x[1]) || !isfinite(x[2]))
-    vf_fail("border %s has no finite point at the parameter %g", part->border->name, t);
-  return (vf_polyline_point){{x[0], x[1], x[2]}, (int)vf_here.label, (int)vf_here.region};
+  vf_unwind(mark);
 }
 
 /* With `number_ends`, a border that sets no label has 1 at its start and 2 at its end. */
 static vf_polyline trace_piece(const piece *part, bool number_ends) {
   int segments = part->count == 0 ? 1 : (int)labs(part->count);
   vf_polyline_point *points = vf_scratch(segments + 1, sizeof *points);
-  long mark = vf_mark();
   double range[2];
   part->border->range(part->border->captured, part->index, range);
   for (int i = 0; i <= segments; i++) {
     double t = i == segments ? range[1] : range[0] + (range[1] - range[0]) * i / segments;
-    points[i] = evaluate(part, t, number_ends ? 1 + (i > 0) : part->border->label);
-    vf_unwind(mark);
+    evaluate(part, t, number_ends ? 1 + (i > 0) : part->border->label);
+    const double *x = vf_here.x;
+    if (!isfinite(x[0]) || !isfinite(x[1]) || !isfinite(x[2]))
+      vf_fail("border %s has no finite point at the parameter %g", part->border->name, t);
+    points[i] = (vf_polyline_point){.x = {x[0], x[1], x[2]}, .label = (int)vf_here.label};
+  }
+  for (int i = 1; i <= segments; i++) {
+    evaluate(part, range[0] + (range[1] - range[0]) * (i - 0.5) / segments, part->border->label);
+    points[i].segment_label = (int)vf_here.label;
+    points[i].segment_region = (int)vf_here.region;
   }
   return (vf_polyline){part->border->name, part->count <= 0, segments + 1, points};
 }

@@ -85,7 +85,7 @@ static const vf_string *enclose(domain *shape, vf_welded welded) {
   }
   for (const vf_link *link = welded.links; link < welded.links + welded.link_count; link++)
     vf_add_segment(shape->net, (vf_segment){.nodes = {link->vertices[0], link->vertices[1]},
-                                            .label = link->end->label,
+                                            .label = link->end->segment_label,
                                             .source = link->line,
                                             .may_repeat = true});
   vf_clash clash;
@@ -197,7 +197,7 @@ vf_mesh *vf_build_curve_mesh(const vf_polyline *lines, int line_count) {
   for (int cell = 0; cell < welded.link_count; cell++) {
     for (int end = 0; end < 2; end++)
       vf_mesh_cell(mesh, cell)[end] = welded.links[cell].vertices[end];
-    mesh->regions[cell] = welded.links[cell].end->region;
+    mesh->regions[cell] = welded.links[cell].end->segment_region;
   }
   vf_mesh_finish(mesh);
   return vf_unwind_keeping(mark, mesh);

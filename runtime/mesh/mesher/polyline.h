@@ -6,7 +6,8 @@
 
 typedef struct vf_polyline_point {
   double x[3];
-  int label, region; /* also those of the segment that ends here */
+  int label;
+  int segment_label, segment_region; /* of the segment that ends here */
 } vf_polyline_point;
 
 /* The points follow the border's parameter. */
