@@ -40,8 +40,15 @@ void vf_mesh_lay_cell(vf_mesh *mesh, int cell, const vf_mesh *source, int source
     return;
   double places[VF_MOST_NODES][3], *nodes = vf_mesh_nodes(mesh, cell);
   place_nodes(mesh, corners, places);
+  int is_curved = vf_mesh_is_curved_cell(source, source_cell);
+  double vertices[8][3];
+  for (int i = 0; i < source->cell_size; i++)
+    vf_mesh_point(source, vf_mesh_cell(source, source_cell)[i], vertices[i]);
   for (int node = 0; node < mesh->node_count; node++, nodes += mesh->space_dim) {
-    vf_mesh_map(source, source_cell, places[node], places[node]);
+    if (is_curved)
+      vf_mesh_map(source, source_cell, places[node], places[node]);
+    else
+      vf_shape_blend(source->shape, vertices, places[node], places[node]);
     memcpy(nodes, places[node], mesh->space_dim * sizeof(double));
   }
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* A longer walk costs more than the tree does. */
-enum { MOST_STEPS = 24, NEWTON_STEPS = 20 };
+enum { MOST_CELLS_AWAY = 8, MOST_STEPS = 32, NEWTON_STEPS = 20 };
 
 /* How far a point may lie beyond a cell and still be in it, in reference coordinates. */
 static const double tolerance = 1e-10;
@@ -47,7 +47,24 @@ static inline void project_flat(const vf_mesh *mesh, const int *vertices, const 
   weights[0] = 1 - weights[1] - weights[2];
 }
 
-static int is_straight_simplex(const vf_mesh *mesh, int cell) {
+/* And for a tetrahedron. */
+static inline void project_solid(const vf_mesh *mesh, const int *vertices, const double x[3],
+                                 double weights[4]) {
+  const double *origin = mesh->points + 3L * vertices[0];
+  double offset[3], axes[3][3], normal[3], swept[3];
+  vf_subtract3(x, origin, offset);
+  for (int axis = 0; axis < 3; axis++)
+    vf_subtract3(mesh->points + 3L * vertices[axis + 1], origin, axes[axis]);
+  vf_cross3(axes[1], axes[2], normal);
+  vf_cross3(axes[0], offset, swept);
+  double inverse = 1 / vf_dot3(axes[0], normal);
+  weights[1] = vf_dot3(offset, normal) * inverse;
+  weights[2] = vf_dot3(swept, axes[2]) * inverse;
+  weights[3] = -vf_dot3(swept, axes[1]) * inverse;
+  weights[0] = 1 - weights[1] - weights[2] - weights[3];
+}
+
+static inline int is_straight_simplex(const vf_mesh *mesh, int cell) {
   return vf_shape_is_simplex(mesh->shape) && !vf_mesh_is_curved_cell(mesh, cell);
 }
 
@@ -109,7 +126,7 @@ static inline int enter(point_search *search, int cell) {
     if (mesh->dim == 2)
       project_flat(mesh, vf_mesh_cell(mesh, cell), search->x, depths);
     else
-      project(mesh, vf_mesh_cell(mesh, cell), 3, search->x, depths);
+      project_solid(mesh, vf_mesh_cell(mesh, cell), search->x, depths);
     memcpy(search->found.reference, depths + 1, sizeof search->found.reference);
   } else {
     settled = invert(mesh, cell, search->x, search->found.reference);
@@ -123,8 +140,8 @@ static inline int enter(point_search *search, int cell) {
 
 static int walk(point_search *search, int cell) {
   int facet = enter(search, cell);
-  if (facet < 0)
-    return 1;
+  if (facet < 0 || search->depth < -MOST_CELLS_AWAY)
+    return facet < 0;
   const int *across = vf_mesh_neighbours(search->mesh);
   int facet_count = vf_shapes[search->mesh->shape].facet_count;
   for (int step = 0; step < MOST_STEPS && facet >= 0; step++) {

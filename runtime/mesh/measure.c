@@ -34,7 +34,7 @@ static double gauss_point(int n, int i, double *weight) {
 
 /* A product rule, collapsed on a simplex, that is exact for the measure of a flat or solid cell. */
 static rule rule_for(vf_shape shape, int order) {
-  int dim = vf_shapes[shape].dim, n = 3 * order / 2 + 2;
+  int dim = vf_shapes[shape].dim, n = (3 * order + 1) / 2 + (dim < 3 ? 3 : 0);
   double roots[MOST_GAUSS_POINTS] = {0}, shares[MOST_GAUSS_POINTS] = {0};
   for (int i = 0; i < n; i++)
     roots[i] = gauss_point(n, i, &shares[i]);
@@ -107,7 +107,8 @@ static void check_scales(void *context, int cell, const double *scales) {
 
 void vf_mesh_check_bent_cells(const vf_mesh *mesh) {
   long mark = vf_mark();
-  int order = 2 * mesh->geometry_order, count = vf_node_count(mesh->shape, order);
+  int order = mesh->geometry_order + (mesh->geometry_order < 4 ? mesh->geometry_order : 4);
+  int count = vf_node_count(mesh->shape, order);
   inspection check = {mesh, {count, vf_scratch(count, sizeof(double[3])), NULL}};
   vf_node_references(mesh->shape, order, check.places.points);
   visit_scales(mesh, &check.places, check_scales, &check);

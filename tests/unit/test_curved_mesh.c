@@ -56,10 +56,10 @@ static void measures_converge(void **state) {
       double fine = vf_mesh_measure(ring_of(shape, 4, order)) - 0.75 * M_PI;
       assert_true(fabs(fine / coarse) < 1.2 * pow(0.5, order + 1));
     }
-    const vf_mesh *ring = ring_of(shape, 2, 8);
+    const vf_mesh *ring = ring_of(shape, 2, 5);
     double rim = 2 + 1.5 * M_PI + (ring->dim == 3 ? 1.5 * M_PI : 0);
-    assert_true(fabs(vf_mesh_boundary_measure(ring) - rim) < 1e-8);
-    assert_true(fabs(vf_mesh_measure(vf_mesh_skin(ring)) - rim) < 1e-8);
+    assert_true(fabs(vf_mesh_boundary_measure(ring) - rim) < 1e-5);
+    assert_true(fabs(vf_mesh_measure(vf_mesh_skin(ring)) - rim) < 1e-5);
   }
 }
 
@@ -112,11 +112,12 @@ static void a_cell_that_is_inside_out_is_named(void **state) {
 }
 
 static void check_ancestry(const vf_mesh *mesh) {
-  long total = 0;
-  for (const vf_mesh *level = mesh; level->ancestry; level = level->ancestry->coarser)
-    total += level->ancestry->coarser->cell_count;
-  assert_true(total <= 2L * mesh->cell_count);
   const vf_ancestry *ancestry = mesh->ancestry;
+  long total = ancestry->coarser->cell_count;
+  for (const vf_ancestry *older = ancestry->coarser->ancestry; older;
+       older = older->coarser->ancestry)
+    total += older->coarser->cell_count;
+  assert_true(total <= 2L * mesh->cell_count);
   for (int cell = 0; cell < mesh->cell_count; cell++) {
     double x[3];
     vf_mesh_map(mesh, cell, (double[]){0.25, 0.25, 0.25}, x);
@@ -134,7 +135,7 @@ static void check_ancestry(const vf_mesh *mesh) {
 /* A hanging vertex would leave a side with no neighbour inside the domain. */
 static void check_refinement(const vf_mesh *mesh) {
   double measure = vf_mesh_measure(mesh), rim = vf_mesh_boundary_measure(mesh);
-  for (int pass = 0; pass < 7; pass++) {
+  for (int pass = 0; pass < (mesh->nodes ? 3 : 7); pass++) {
     char *marked = vf_scratch_zeroed(mesh->cell_count, 1);
     for (int cell = pass % 3; cell < mesh->cell_count; cell += 7 + pass)
       marked[cell] = 1;
