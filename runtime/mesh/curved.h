@@ -48,14 +48,15 @@ static inline int vf_mesh_is_curved_cell(const vf_mesh *mesh, int cell) {
 
 /* The maps of any mesh's cells at fixed reference points, for batches of cells. An object for one
  * thread, which borrows the mesh. */
-typedef struct vf_mapping vf_mapping;
+typedef struct vf_batch_mapping vf_batch_mapping;
 
-vf_mapping *vf_mapping_new(const vf_mesh *mesh, int point_count,
-                           const double *references /* [point][3] */);
+vf_batch_mapping *vf_mapping_new(const vf_mesh *mesh, int point_count,
+                                 const double *references /* [point][3] */);
 
 /* Maps up to VF_MAPPING_LANES cells; the other lanes repeat the last one. Either output may be
  * NULL. `x` is [point][space_dim][lane], and `axes`, the derivatives along the reference axes,
  * [point][dim][space_dim][lane]. */
-void vf_mapping_run(vf_mapping *mapping, int count, const int *cells, double *x, double *axes);
+void vf_mapping_run(vf_batch_mapping *mapping, int count, const int *cells, double *x,
+                    double *axes);
 
 #endif

@@ -5,7 +5,7 @@
 
 enum { LANES = VF_MAPPING_LANES };
 
-struct vf_mapping {
+struct vf_batch_mapping {
   vf_object object;
   const vf_mesh *mesh;
   int point_count;
@@ -14,13 +14,13 @@ struct vf_mapping {
 };
 
 static void destroy(void *self) {
-  vf_mapping *mapping = self;
+  vf_batch_mapping *mapping = self;
   vf_free(mapping->weights);
   vf_free(mapping->nodes);
 }
 
-vf_mapping *vf_mapping_new(const vf_mesh *mesh, int point_count, const double *references) {
-  vf_mapping *mapping = vf_object_new(sizeof *mapping, destroy);
+vf_batch_mapping *vf_mapping_new(const vf_mesh *mesh, int point_count, const double *references) {
+  vf_batch_mapping *mapping = vf_object_new(sizeof *mapping, destroy);
   mapping->mesh = mesh;
   mapping->point_count = point_count;
   mapping->weights = vf_allocate(4L * point_count, mesh->node_count * sizeof(double));
@@ -32,7 +32,7 @@ vf_mapping *vf_mapping_new(const vf_mesh *mesh, int point_count, const double *r
 }
 
 /* Differences keep the digits of a small cell that is far from the origin. */
-static void gather(const vf_mapping *mapping, int count, const int *cells) {
+static void gather(const vf_batch_mapping *mapping, int count, const int *cells) {
   const vf_mesh *mesh = mapping->mesh;
   for (int lane = 0; lane < LANES; lane++)
     for (long node = 0; node < mesh->node_count; node++) {
@@ -47,8 +47,8 @@ static void gather(const vf_mapping *mapping, int count, const int *cells) {
 
 /* One row of weights times each coordinate of the nodes. `first` is the weight of the first node,
  * the sum of the whole row. */
-VF_VECTORISED static void combine(const vf_mapping *mapping, const double *weights, double first,
-                                  double *restrict out) {
+VF_VECTORISED static void combine(const vf_batch_mapping *mapping, const double *weights,
+                                  double first, double *restrict out) {
   long count = mapping->mesh->node_count;
   for (long axis = 0; axis < mapping->mesh->space_dim; axis++) {
     const double *nodes = mapping->nodes + axis * count * LANES;
@@ -62,7 +62,8 @@ VF_VECTORISED static void combine(const vf_mapping *mapping, const double *weigh
   }
 }
 
-void vf_mapping_run(vf_mapping *mapping, int count, const int *cells, double *x, double *axes) {
+void vf_mapping_run(vf_batch_mapping *mapping, int count, const int *cells, double *x,
+                    double *axes) {
   const vf_mesh *mesh = mapping->mesh;
   long vector = (long)mesh->space_dim * LANES;
   gather(mapping, count, cells);

@@ -60,7 +60,7 @@ static void visit_scales(const vf_mesh *mesh, const rule *places, scale_visitor 
                          void *context) {
   long mark = vf_mark();
   const char *bent = vf_mesh_bent_cells(mesh);
-  vf_mapping *mapping = vf_mapping_new(mesh, places->count, places->points[0]);
+  vf_batch_mapping *mapping = vf_mapping_new(mesh, places->count, places->points[0]);
   double *all_axes = vf_scratch(9L * places->count, LANES * sizeof(double));
   double *scales = vf_scratch(places->count, sizeof(double));
   for (int next = 0; next < mesh->cell_count;) {
