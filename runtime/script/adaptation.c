@@ -198,8 +198,7 @@ static const vf_tensor *find_metric(const vf_mesh *mesh, const vf_values *fields
 
 vf_mesh *vf_script_adaptmesh(const vf_mesh *mesh, const vf_values *fields,
                              const vf_values *options) {
-  if (mesh->shape != VF_TRIANGLE || mesh->cell_count == 0)
-    vf_fail("adaptmesh needs a mesh of triangles");
+  vf_require_triangles(mesh, "adaptmesh");
   long mark = vf_mark();
   vf_adapt_options settings = vf_adapt_defaults(mesh);
   read_metric_options(options, &settings);
@@ -217,8 +216,7 @@ vf_mesh *vf_script_adaptmesh(const vf_mesh *mesh, const vf_values *fields,
 }
 
 vf_mesh *vf_script_splitmesh(const vf_mesh *mesh, const vf_field *count) {
-  if (mesh->shape != VF_TRIANGLE || mesh->cell_count == 0)
-    vf_fail("splitmesh needs a mesh of triangles");
+  vf_require_triangles(mesh, "splitmesh");
   long mark = vf_mark();
   const double *values = vf_field_at_centres(count, mesh);
   int *counts = vf_scratch(mesh->cell_count, sizeof *counts), kept = 0;

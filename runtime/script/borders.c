@@ -163,6 +163,7 @@ vf_mesh *vf_script_buildmesh(const vf_borders *chain, const vf_values *options) 
 }
 
 vf_mesh *vf_script_rebuildmesh(const vf_mesh *mesh, const vf_values *options) {
+  vf_require_triangles(mesh, "buildmesh");
   long mark = vf_mark();
   vf_build_options settings = read_build_options(options);
   return vf_unwind_keeping(mark, vf_rebuild_mesh(mesh, &settings));

@@ -1,6 +1,7 @@
 /* Makes a new mesh of the same domain for a metric. */
 #include "runtime/core/memory.h"
 #include "runtime/mesh/mesher/periodic.h"
+#include "runtime/mesh/names.h"
 
 /* Inner edges are this much of boundary edges, so that meshes have about as many vertices as
  * FreeFEM's. */
@@ -83,6 +84,7 @@ static vf_mesh *remesh(const vf_outline *outline, vf_curve_plan *plans,
   for (int i = 0; i < placed->station_count; i++)
     placed->stations[i].vertex = vertex_of[placed->stations[i].vertex];
   vf_store(&mesh->outline, placed);
+  vf_mesh_inherit_names(mesh, background->mesh);
   return vf_unwind_keeping(mark, mesh);
 }
 

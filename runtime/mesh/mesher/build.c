@@ -6,6 +6,7 @@
 #include "runtime/mesh/mesher/outline.h"
 #include "runtime/mesh/mesher/predicates.h"
 #include "runtime/mesh/mesher/weld.h"
+#include "runtime/mesh/names.h"
 
 enum { SMOOTHING_PASSES = 3 };
 
@@ -162,6 +163,12 @@ vf_mesh *vf_build_mesh(const vf_polyline *lines, int line_count, const vf_build_
   return vf_unwind_keeping(mark, fill_domain(shape.net, options));
 }
 
+void vf_require_triangles(const vf_mesh *mesh, const char *what) {
+  vf_mesh_require_affine(mesh, what);
+  if (mesh->cell_count == 0)
+    vf_fail("%s needs a mesh that has triangles", what);
+}
+
 vf_mesh *vf_rebuild_mesh(const vf_mesh *mesh, const vf_build_options *options) {
   long mark = vf_mark();
   const vf_outline *outline = vf_outline_of(mesh, 0, NULL);
@@ -169,7 +176,9 @@ vf_mesh *vf_rebuild_mesh(const vf_mesh *mesh, const vf_build_options *options) {
   vf_background background = {.mesh = mesh};
   vf_outline *placed;
   vf_triangulation *net = vf_enclose_outline(outline, plans, &background, 1, &placed);
-  return vf_unwind_keeping(mark, fill_domain(net, options));
+  vf_mesh *rebuilt = fill_domain(net, options);
+  vf_mesh_inherit_names(rebuilt, mesh);
+  return vf_unwind_keeping(mark, rebuilt);
 }
 
 vf_mesh *vf_build_curve_mesh(const vf_polyline *lines, int line_count) {

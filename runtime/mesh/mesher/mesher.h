@@ -25,7 +25,10 @@ typedef struct vf_build_options {
  * line that has it on its left. */
 vf_mesh *vf_build_mesh(const vf_polyline *lines, int line_count, const vf_build_options *options);
 
-/* The same from the boundary elements and the regions of a mesh. */
+/* Fails unless the mesh has straight triangles, which all that remesh it need. */
+void vf_require_triangles(const vf_mesh *mesh, const char *what);
+
+/* As vf_build_mesh, from the boundary elements and the regions of a mesh. */
 vf_mesh *vf_rebuild_mesh(const vf_mesh *mesh, const vf_build_options *options);
 
 /* The lines as a mesh of curves in space. Their ends are its boundary. */

@@ -4,6 +4,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/mesh/mesher/mesher.h"
 #include "runtime/mesh/mesher/outline.h"
+#include "runtime/mesh/names.h"
 
 typedef struct splitter {
   const vf_mesh *mesh;
@@ -98,5 +99,7 @@ vf_mesh *vf_split_cells(const vf_mesh *mesh, const int *counts) {
     vf_fail("cannot split a mesh that touches or overlaps itself, as at (%g, %g)", clash.x[0],
             clash.x[1]);
   inherit_regions(&work);
-  return vf_unwind_keeping(mark, vf_triangulation_mesh(work.net, false, NULL));
+  vf_mesh *split = vf_triangulation_mesh(work.net, false, NULL);
+  vf_mesh_inherit_names(split, mesh);
+  return vf_unwind_keeping(mark, split);
 }
