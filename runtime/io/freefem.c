@@ -1,6 +1,7 @@
 /* FreeFEM's plain formats: its own .msh, the older .am_fmt, .amdba and .ftq, and two for viewers.
  */
 #include "runtime/io/mesh_file.h"
+#include "runtime/mesh/geometry.h"
 
 enum { LEAST_RECORD = 4 };
 
@@ -23,7 +24,7 @@ static void read_vertex(vf_reader *reader, vf_parts *parts, int space_dim, bool 
 
 static void read_simplex(vf_reader *reader, vf_parts *parts, int dim, long vertex_count,
                          bool labelled) {
-  vf_simplex simplex = {{0}, 0};
+  vf_piece simplex = {{0}, 0};
   for (int k = 0; k <= dim; k++)
     simplex.vertices[k] = vf_checked_vertex(reader, vf_reader_int(reader, "a vertex's number"), 1,
                                             (size_t)vertex_count);
@@ -48,7 +49,7 @@ void vf_read_am_fmt(vf_reader *reader, vf_parts *parts) {
   for (long i = 0; i < vertices; i++)
     read_vertex(reader, parts, 2, false);
   for (long i = 0; i < cells; i++)
-    parts->simplices[2].items[i].label = read_label(reader);
+    parts->pieces[VF_TRIANGLE].items[i].label = read_label(reader);
   for (long i = 0; i < vertices; i++)
     parts->vertices[i].label = read_label(reader);
 }
@@ -149,9 +150,11 @@ void vf_write_points_and_faces(const char *stem, const vf_mesh *mesh, const doub
 /* For each triangle, its centre and then its outline, with their numbers as a third column. */
 void vf_write_gnuplot(vf_writer *writer, const vf_mesh *mesh) {
   vf_elements cells = vf_cells_of(mesh);
+  double reference[3];
+  vf_shape_centre(mesh->shape, reference);
   for (int i = 0; i < cells.count; i++) {
     double centre[3];
-    vf_mesh_map(mesh, i, (const double[3]){1.0 / 3, 1.0 / 3}, centre);
+    vf_mesh_map(mesh, i, reference, centre);
     vf_writer_reals(writer, centre, 2);
     vf_writer_print(writer, " %d\n\n\n", i);
     for (int k = 0; k <= cells.size; k++) {

@@ -1,6 +1,7 @@
 /* Gmsh's .msh files: versions 2 and 4.1, as text or binary. A label is a physical tag. */
 #include "runtime/core/memory.h"
 #include "runtime/io/mesh_file.h"
+#include "runtime/mesh/curved.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,17 +27,21 @@ typedef struct gmsh_file {
   bool has_blocks; /* version 4 */
   int int_size, tag_size, real_size;
   table nodes, physical;
+  int element[VF_MOST_NODES]; /* the vertices of the one last read */
 } gmsh_file;
 
-/* The types of simplices, by dimension and order. */
-enum { MOST_ORDER = 10 };
-static const int simplex_types[4][MOST_ORDER] = {{15},
-                                                 {1, 8, 26, 27, 28, 62, 63, 64, 65, 66},
-                                                 {2, 9, 21, 23, 25, 42, 43, 44, 45, 46},
-                                                 {4, 11, 29, 30, 31, 71, 72, 73, 74, 75}};
+/* The types of elements, by shape and order. */
+static const int element_types[VF_SHAPE_COUNT][VF_MOST_GEOMETRY_ORDER] = {
+    {15},
+    {1, 8, 26, 27, 28, 62, 63, 64, 65, 66},
+    {2, 9, 21, 23, 25, 42, 43, 44, 45, 46},
+    {3, 10, 36, 37, 38, 47, 48, 49, 50, 51},
+    {4, 11, 29, 30, 31, 71, 72, 73, 74, 75},
+    {5, 12, 92, 93, 94, 95, 96, 97, 98}};
 
 typedef struct element_type {
-  int dim, node_count;
+  vf_shape shape;
+  int order, node_count;
 } element_type;
 
 static void destroy_file(void *object) {
@@ -106,20 +111,14 @@ static long read_section_size(const gmsh_file *file, const char *things) {
 }
 
 static element_type find_type(const gmsh_file *file, long type) {
-  for (int dim = 0; dim <= 3 && type > 0; dim++)
-    for (int order = 1; order <= MOST_ORDER; order++)
-      if (simplex_types[dim][order - 1] == type) {
-        int count = 1;
-        for (int k = 1; k <= dim; k++)
-          count = count * (order + k) / k;
-        return (element_type){dim, count};
-      }
-  static const char *const others[] = {
-      [3] = "quadrilaterals",  [5] = "hexahedra",  [6] = "prisms",  [7] = "pyramids",
-      [10] = "quadrilaterals", [12] = "hexahedra", [13] = "prisms", [14] = "pyramids"};
-  bool is_named = type >= 0 && type < (long)(sizeof others / sizeof *others) && others[type];
-  vf_reader_fail(file->reader, "%s of Gmsh's type %ld are not supported; mesh with simplices",
-                 is_named ? others[type] : "elements", type);
+  for (vf_shape shape = VF_POINT; shape < VF_SHAPE_COUNT && type > 0; shape++)
+    for (int order = 1; order <= VF_MOST_GEOMETRY_ORDER; order++)
+      if (element_types[shape][order - 1] == type)
+        return (element_type){shape, order, vf_node_count(shape, order)};
+  vf_reader_fail(file->reader,
+                 "elements of Gmsh's type %ld are not supported, as prisms, pyramids and "
+                 "incomplete cells of higher order are not",
+                 type);
 }
 
 static void read_format(gmsh_file *file) {
@@ -167,6 +166,20 @@ static void read_entities(gmsh_file *file) {
   sort_table(&file->physical);
 }
 
+/* They are text even in a binary file. */
+static void read_names(gmsh_file *file) {
+  for (long left = read_section_size(file, "names"); left > 0; left--) {
+    long dim = vf_reader_int(file->reader, "a dimension");
+    int number = vf_checked_label(file->reader, vf_reader_int(file->reader, "a physical tag"));
+    const char *line = vf_string_text(vf_reader_line(file->reader));
+    const char *first = strchr(line, '"'), *last = strrchr(line, '"');
+    if (first == last || dim < 0 || dim > 3)
+      vf_reader_fail(file->reader, "expected a dimension, a tag and a name in quotes");
+    vf_parts_add_name(file->parts,
+                      (vf_part_name){(int)dim, number, vf_string_new(first + 1, last - first - 1)});
+  }
+}
+
 static void read_node_tag(gmsh_file *file) {
   add_pair(&file->nodes, read_tag(file, "a node's tag"), (int)file->nodes.count);
 }
@@ -211,9 +224,7 @@ static void read_nodes(gmsh_file *file) {
   sort_table(&file->nodes);
 }
 
-/* The corners come first; the other nodes are passed over. */
-static vf_simplex read_corners(const gmsh_file *file, element_type type) {
-  vf_simplex simplex = {{0}, 0};
+static void read_element_nodes(gmsh_file *file, element_type type) {
   for (int k = 0; k < type.node_count; k++) {
     long tag = read_tag(file, "a node's tag");
     size_t place = (size_t)tag - 1; /* right unless the tags have gaps */
@@ -221,40 +232,51 @@ static vf_simplex read_corners(const gmsh_file *file, element_type type) {
       place = find_key(&file->nodes, tag);
     if (!has_key(&file->nodes, place, tag))
       vf_reader_fail(file->reader, "there is no node %ld", tag);
-    if (k <= type.dim)
-      simplex.vertices[k] = file->nodes.pairs[place].value;
+    file->element[k] = file->nodes.pairs[place].value;
   }
-  return simplex;
+}
+
+static void add_element(const gmsh_file *file, element_type type, int label) {
+  vf_pieces *list = &file->parts->pieces[type.shape];
+  vf_piece piece = {.label = label};
+  int order = type.order > 1 ? type.order : 0;
+  if (list->count > 0 && list->order != order)
+    vf_reader_fail(file->reader, "the elements have different orders");
+  list->order = order;
+  if (order) {
+    size_t used = list->count * type.node_count;
+    vf_reserve(&list->nodes, &list->node_capacity, used + type.node_count, sizeof(int));
+    memcpy(list->nodes + used, file->element, type.node_count * sizeof(int));
+  }
+  memcpy(piece.vertices, file->element, vf_shapes[type.shape].vertex_count * sizeof(int));
+  vf_parts_add_piece(file->parts, type.shape, piece);
 }
 
 /* As in version 2, an element is listed once for each physical group that it is in. */
-static void read_element_block(const gmsh_file *file) {
+static void read_element_block(gmsh_file *file) {
   long dim = read_int(file, "an entity's dimension"), key = entity_key(file, dim, read_label(file));
   element_type type = find_type(file, read_int(file, "an element's type"));
   size_t first = find_key(&file->physical, key);
   for (long left = read_count(file, "elements"); left > 0; left--) {
     read_tag(file, "an element's tag");
-    vf_simplex simplex = read_corners(file, type);
+    read_element_nodes(file, type);
     if (!has_key(&file->physical, first, key))
-      vf_parts_add_simplex(file->parts, type.dim, simplex);
-    for (size_t place = first; has_key(&file->physical, place, key); place++) {
-      simplex.label = file->physical.pairs[place].value;
-      vf_parts_add_simplex(file->parts, type.dim, simplex);
-    }
+      add_element(file, type, 0);
+    for (size_t place = first; has_key(&file->physical, place, key); place++)
+      add_element(file, type, file->physical.pairs[place].value);
   }
 }
 
-static void read_tagged_element(const gmsh_file *file, element_type type, long tag_count) {
+static void read_tagged_element(gmsh_file *file, element_type type, long tag_count) {
   int label = tag_count > 0 ? read_label(file) : 0;
   for (long k = 1; k < tag_count; k++)
     read_label(file);
-  vf_simplex simplex = read_corners(file, type);
-  simplex.label = label;
-  vf_parts_add_simplex(file->parts, type.dim, simplex);
+  read_element_nodes(file, type);
+  add_element(file, type, label);
 }
 
 /* Version 2. Text has a head for each element; binary has one for each run of them. */
-static void read_element_list(const gmsh_file *file) {
+static void read_element_list(gmsh_file *file) {
   for (long left = read_section_size(file, "elements"); left > 0;) {
     if (!file->int_size)
       read_int(file, "an element's tag");
@@ -285,11 +307,12 @@ static void read_section(gmsh_file *file) {
   const char *end = vf_string_format("$End%s", name)->text;
   if (strcmp(name, "PartitionedEntities") == 0 || strcmp(name, "ParametricNodes") == 0)
     vf_reader_fail(reader, "$%s are not supported; save the mesh without them", name);
-  void (*read_body)(gmsh_file *) = strcmp(name, "MeshFormat") == 0 ? read_format
-                                   : strcmp(name, "Entities") == 0 ? read_entities
-                                   : strcmp(name, "Nodes") == 0    ? read_nodes
-                                   : strcmp(name, "Elements") == 0 ? read_elements
-                                                                   : NULL;
+  void (*read_body)(gmsh_file *) = strcmp(name, "MeshFormat") == 0      ? read_format
+                                   : strcmp(name, "PhysicalNames") == 0 ? read_names
+                                   : strcmp(name, "Entities") == 0      ? read_entities
+                                   : strcmp(name, "Nodes") == 0         ? read_nodes
+                                   : strcmp(name, "Elements") == 0      ? read_elements
+                                                                        : NULL;
   if (strcmp(name, "NOD") == 0)
     vf_reader_fail(reader, "Gmsh's format 1 is not supported; save it as 2.2 or 4.1");
   if (read_body) {
@@ -311,7 +334,7 @@ void vf_read_gmsh(vf_reader *reader, vf_parts *parts) {
 
 static void write_elements(vf_writer *writer, vf_elements elements, long first_tag) {
   for (int i = 0; i < elements.count; i++) {
-    const long head[] = {first_tag + i, simplex_types[elements.size - 1][0], 2, elements.labels[i],
+    const long head[] = {first_tag + i, element_types[elements.shape][0], 2, elements.labels[i],
                          elements.labels[i]};
     for (size_t k = 0; k < sizeof head / sizeof *head; k++)
       vf_writer_int(writer, head[k]);

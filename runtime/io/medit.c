@@ -26,7 +26,9 @@ typedef enum keyword {
   AT_VERTICES = 62,
   AT_EDGES = 63,
   AT_TRIANGLES = 64,
+  AT_QUADRILATERALS = 65,
   AT_TETRAHEDRA = 66,
+  AT_HEXAHEDRA = 68,
   KEYWORD_COUNT
 } keyword;
 
@@ -44,11 +46,15 @@ static const char *const names[KEYWORD_COUNT] = {[VERSION] = "MeshVersionFormatt
                                                  [AT_VERTICES] = "SolAtVertices",
                                                  [AT_EDGES] = "SolAtEdges",
                                                  [AT_TRIANGLES] = "SolAtTriangles",
-                                                 [AT_TETRAHEDRA] = "SolAtTetrahedra"};
+                                                 [AT_QUADRILATERALS] = "SolAtQuadrilaterals",
+                                                 [AT_TETRAHEDRA] = "SolAtTetrahedra",
+                                                 [AT_HEXAHEDRA] = "SolAtHexahedra"};
 
-/* By dimension. */
-static const keyword simplex_keywords[] = {VERTICES, EDGES, TRIANGLES, TETRAHEDRA};
-static const keyword solution_keywords[] = {AT_VERTICES, AT_EDGES, AT_TRIANGLES, AT_TETRAHEDRA};
+/* By shape. */
+static const keyword shape_keywords[] = {VERTICES,       EDGES,      TRIANGLES,
+                                         QUADRILATERALS, TETRAHEDRA, HEXAHEDRA};
+static const keyword solution_keywords[] = {AT_VERTICES,       AT_EDGES,      AT_TRIANGLES,
+                                            AT_QUADRILATERALS, AT_TETRAHEDRA, AT_HEXAHEDRA};
 
 enum { SCALAR = 1, VECTOR, SYMMETRIC_TENSOR, TENSOR, WORD = 4, LONG_WORD = 8 };
 
@@ -164,14 +170,14 @@ static void read_vertices(const medit_file *file, vf_parts *parts, long count) {
   }
 }
 
-static void read_simplices(const medit_file *file, vf_parts *parts, int dim, long count) {
+static void read_pieces(const medit_file *file, vf_parts *parts, vf_shape shape, long count) {
   for (long i = 0; i < count; i++) {
-    vf_simplex simplex = {{0}, 0};
-    for (int k = 0; k <= dim; k++)
-      simplex.vertices[k] = vf_checked_vertex(file->reader, read_int(file, "a vertex's number"), 1,
-                                              parts->vertex_count);
-    simplex.label = vf_checked_label(file->reader, read_int(file, "a label"));
-    vf_parts_add_simplex(parts, dim, simplex);
+    vf_piece piece = {{0}, 0};
+    for (int k = 0; k < vf_shapes[shape].vertex_count; k++)
+      piece.vertices[k] = vf_checked_vertex(file->reader, read_int(file, "a vertex's number"), 1,
+                                            parts->vertex_count);
+    piece.label = vf_checked_label(file->reader, read_int(file, "a label"));
+    vf_parts_add_piece(parts, shape, piece);
   }
 }
 
@@ -179,10 +185,13 @@ void vf_read_medit(vf_reader *reader, vf_parts *parts) {
   medit_file file = start_reading(reader);
   for (keyword table = next_table(&file); table != END; table = next_table(&file)) {
     long count = read_count(&file, table);
-    if (table == VERTICES)
+    vf_shape shape = VF_POINT;
+    while (shape < VF_SHAPE_COUNT && shape_keywords[shape] != table)
+      shape++;
+    if (shape == VF_POINT)
       read_vertices(&file, parts, count);
-    else if (table == EDGES || table == TRIANGLES || table == TETRAHEDRA)
-      read_simplices(&file, parts, table == EDGES ? 1 : table == TRIANGLES ? 2 : 3, count);
+    else if (shape < VF_SHAPE_COUNT)
+      read_pieces(&file, parts, shape, count);
     else if (table >= AT_VERTICES)
       skip_section(&file);
     else if (count > 0)
@@ -261,10 +270,10 @@ static void end_writing(vf_writer *writer, bool binary) {
   }
 }
 
-static void write_simplices(vf_writer *writer, bool binary, vf_elements elements) {
+static void write_elements(vf_writer *writer, bool binary, vf_elements elements) {
   if (elements.size < 2 || elements.count == 0)
     return;
-  start_section(writer, binary, simplex_keywords[elements.size - 1], elements.count,
+  start_section(writer, binary, shape_keywords[elements.shape], elements.count,
                 (long)elements.count * (elements.size + 1) * WORD);
   vf_write_element_table(writer, elements);
 }
@@ -274,8 +283,8 @@ static void write_mesh(vf_writer *writer, const vf_mesh *mesh, bool binary) {
   start_section(writer, binary, VERTICES, mesh->vertex_count,
                 (long)mesh->vertex_count * (mesh->space_dim * LONG_WORD + WORD));
   vf_write_vertex_table(writer, mesh);
-  write_simplices(writer, binary, vf_cells_of(mesh));
-  write_simplices(writer, binary, vf_boundary_of(mesh));
+  write_elements(writer, binary, vf_cells_of(mesh));
+  write_elements(writer, binary, vf_boundary_of(mesh));
   end_writing(writer, binary);
 }
 
@@ -303,7 +312,7 @@ void vf_write_solution(const char *path, const vf_mesh *mesh, vf_results results
     width += results.items[i].components;
   vf_writer *writer = vf_writer_open(path);
   start_writing(writer, binary, mesh->space_dim);
-  start_section(writer, binary, solution_keywords[on_cells ? mesh->dim : 0], places,
+  start_section(writer, binary, solution_keywords[on_cells ? mesh->shape : VF_POINT], places,
                 (results.count + 1L) * WORD + places * width * LONG_WORD);
   vf_writer_int(writer, results.count);
   for (int i = 0; i < results.count; i++)

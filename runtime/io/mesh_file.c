@@ -3,6 +3,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/io/medit.h"
+#include "runtime/mesh/geometry.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -37,8 +38,6 @@ static void read_text(vf_reader *reader, vf_parts *parts, int dim, int space_dim
     vf_fail("\"%s\" is empty", path);
   else if (first == '<')
     vf_fail("\"%s\" is an XML file; VTK meshes can be read only in the .vtk format", path);
-  else if (vf_has_extension(path, ".geo"))
-    vf_fail("\"%s\" is a geometry, not a mesh; let Gmsh mesh it first", path);
   else if (first == '$')
     vf_read_gmsh(reader, parts);
   else if (isalpha(first))
@@ -67,6 +66,9 @@ vf_parts *vf_read_mesh_file(const char *path, int dim, int space_dim) {
 typedef void mesh_writer(vf_writer *writer, const vf_mesh *mesh);
 
 static mesh_writer *writer_for(const char *path, const vf_mesh *mesh) {
+  bool is_medit = vf_has_extension(path, ".mesh") || vf_has_extension(path, ".meshb");
+  if (!is_medit && !vf_shape_is_simplex(mesh->shape))
+    vf_fail("\"%s\" cannot hold a %s; use .mesh, or savegmsh", path, vf_shapes[mesh->shape].name);
   if (vf_has_extension(path, ".msh"))
     return vf_write_freefem;
   /* FreeFEM reads a flat mesh only as text, whatever its extension. */
@@ -78,7 +80,7 @@ static mesh_writer *writer_for(const char *path, const vf_mesh *mesh) {
            : vf_has_extension(path, ".ftq")   ? vf_write_ftq
                                               : vf_write_medit;
   }
-  if (!vf_has_extension(path, ".mesh") && !vf_has_extension(path, ".meshb"))
+  if (!is_medit)
     vf_fail("cannot write \"%s\": the name must end in .mesh, .meshb or .msh", path);
   return vf_has_extension(path, ".mesh") ? vf_write_medit : vf_write_medit_binary;
 }

@@ -3,22 +3,30 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
+#include "runtime/io/curved.h"
 #include "runtime/mesh/edit.h"
 #include "runtime/mesh/geometry.h"
 #include "runtime/mesh/keys.h"
+#include "runtime/mesh/names.h"
 
 #include <limits.h>
 #include <string.h>
 
 static const vf_shape simplex_shapes[] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE, VF_TETRAHEDRON};
-static const char *const simplex_names[] = {"points", "edges", "triangles", "tetrahedra"};
+static const char *const plurals[VF_SHAPE_COUNT] = {"points",         "edges",      "triangles",
+                                                    "quadrilaterals", "tetrahedra", "hexahedra"};
 
 static void destroy_parts(void *object) {
   vf_parts *self = object;
   vf_release(self->path);
   vf_free(self->vertices);
-  for (int dim = 0; dim <= 3; dim++)
-    vf_free(self->simplices[dim].items);
+  for (size_t i = 0; i < self->name_count; i++)
+    vf_release(self->names[i].text);
+  vf_free(self->names);
+  for (int shape = 0; shape < VF_SHAPE_COUNT; shape++) {
+    vf_free(self->pieces[shape].items);
+    vf_free(self->pieces[shape].nodes);
+  }
 }
 
 vf_parts *vf_parts_new(const char *path) {
@@ -32,10 +40,20 @@ void vf_parts_add_vertex(vf_parts *parts, vf_part_vertex vertex) {
   parts->vertices[parts->vertex_count++] = vertex;
 }
 
-void vf_parts_add_simplex(vf_parts *parts, int dim, vf_simplex simplex) {
-  vf_simplices *list = &parts->simplices[dim];
-  vf_reserve(&list->items, &list->capacity, list->count + 1, sizeof simplex);
-  list->items[list->count++] = simplex;
+void vf_parts_add_name(vf_parts *parts, vf_part_name name) {
+  vf_reserve(&parts->names, &parts->name_capacity, parts->name_count + 1, sizeof name);
+  vf_retain(name.text);
+  parts->names[parts->name_count++] = name;
+}
+
+void vf_parts_add_piece(vf_parts *parts, vf_shape shape, vf_piece piece) {
+  vf_pieces *list = &parts->pieces[shape];
+  vf_reserve(&list->items, &list->capacity, list->count + 1, sizeof piece);
+  list->items[list->count++] = piece;
+}
+
+void vf_parts_add_simplex(vf_parts *parts, int dim, vf_piece simplex) {
+  vf_parts_add_piece(parts, simplex_shapes[dim], simplex);
 }
 
 void vf_parts_add_vertices(vf_parts *parts, const vf_mesh *mesh) {
@@ -48,26 +66,19 @@ void vf_parts_add_vertices(vf_parts *parts, const vf_mesh *mesh) {
 
 void vf_parts_add_elements(vf_parts *parts, vf_elements elements) {
   for (int i = 0; i < elements.count; i++) {
-    vf_simplex simplex = {.label = elements.labels[i]};
-    memcpy(simplex.vertices, vf_element_vertices(elements, i), elements.size * sizeof(int));
-    vf_parts_add_simplex(parts, elements.size - 1, simplex);
+    vf_piece piece = {.label = elements.labels[i]};
+    memcpy(piece.vertices, vf_element_vertices(elements, i), elements.size * sizeof(int));
+    vf_parts_add_piece(parts, elements.shape, piece);
   }
 }
 
-static void require_simplices(const vf_mesh *mesh) {
-  if (!vf_shape_is_simplex(mesh->shape))
-    vf_fail("a mesh whose cell is a %s is not supported here", vf_shapes[mesh->shape].name);
-}
-
 vf_elements vf_cells_of(const vf_mesh *mesh) {
-  require_simplices(mesh);
-  return (vf_elements){mesh->cell_count, mesh->cell_size, mesh->cells, mesh->regions};
+  return (vf_elements){mesh->shape, mesh->cell_count, mesh->cell_size, mesh->cells, mesh->regions};
 }
 
 vf_elements vf_boundary_of(const vf_mesh *mesh) {
-  require_simplices(mesh);
-  return (vf_elements){mesh->boundary_count, mesh->facet_size, mesh->boundary,
-                       mesh->boundary_labels};
+  return (vf_elements){vf_shapes[mesh->shape].facet_shape, mesh->boundary_count, mesh->facet_size,
+                       mesh->boundary, mesh->boundary_labels};
 }
 
 int vf_checked_label(const vf_reader *reader, long label) {
@@ -83,37 +94,45 @@ int vf_checked_vertex(const vf_reader *reader, long number, long first, size_t v
   return (int)(number - first);
 }
 
-static void copy_simplices(const vf_simplices *list, int size, int *vertices, int *labels) {
+static void copy_pieces(const vf_pieces *list, int size, int *vertices, int *labels) {
   for (size_t i = 0; i < list->count; i++) {
     labels[i] = list->items[i].label;
     memcpy(vertices + i * size, list->items[i].vertices, size * sizeof(int));
   }
 }
 
-static vf_mesh *unchecked_mesh(const vf_parts *parts, int dim, int space_dim) {
-  const vf_simplices *cells = &parts->simplices[dim], *boundary = &parts->simplices[dim - 1];
-  vf_mesh *mesh = vf_mesh_new(simplex_shapes[dim], space_dim, (long)parts->vertex_count,
-                              (long)cells->count, (long)boundary->count);
+static vf_mesh *unchecked_mesh(const vf_parts *parts, vf_shape shape, int space_dim) {
+  const vf_pieces *cells = &parts->pieces[shape],
+                  *boundary = &parts->pieces[vf_shapes[shape].facet_shape];
+  vf_mesh *mesh = vf_mesh_new(shape, space_dim, (long)parts->vertex_count, (long)cells->count,
+                              (long)boundary->count);
   for (size_t i = 0; i < parts->vertex_count; i++) {
     memcpy(mesh->points + i * space_dim, parts->vertices[i].x, space_dim * sizeof(double));
     mesh->vertex_labels[i] = parts->vertices[i].label;
   }
-  copy_simplices(cells, dim + 1, mesh->cells, mesh->regions);
-  copy_simplices(boundary, dim, mesh->boundary, mesh->boundary_labels);
+  copy_pieces(cells, mesh->cell_size, mesh->cells, mesh->regions);
+  copy_pieces(boundary, mesh->facet_size, mesh->boundary, mesh->boundary_labels);
+  vf_bend_cells(mesh, parts);
+  for (size_t i = 0; i < parts->name_count; i++)
+    vf_mesh_add_name(mesh, parts->names[i].dim, parts->names[i].label, parts->names[i].text->text);
   return mesh;
 }
 
 /* Gmsh repeats a cell for each physical group that it is in. */
 static void drop_repeated_cells(vf_mesh *mesh, const char *path) {
   char *keep = vf_scratch((size_t)mesh->cell_count, 1);
-  vf_keys *keys = vf_keys_new(mesh->cell_size, mesh->vertex_count, mesh->cell_count);
+  /* A hexahedron is known by a face's three corners and one across from it: its copies are alike.
+   */
+  bool is_hexahedron = mesh->shape == VF_HEXAHEDRON;
+  vf_keys *keys =
+      vf_keys_new(is_hexahedron ? 4 : mesh->cell_size, mesh->vertex_count, mesh->cell_count);
   for (int i = 0; i < mesh->cell_count; i++) {
     int known = keys->count;
-    keep[i] = (char)(vf_keys_add(keys, vf_mesh_cell(mesh, i)) == known);
+    keep[i] = (char)(vf_keys_add(keys, vf_mesh_cell(mesh, i) + is_hexahedron) == known);
   }
   if (keys->count < mesh->cell_count)
     vf_warn("\"%s\" lists %d %s more than once; each keeps its first region", path,
-            mesh->cell_count - keys->count, simplex_names[mesh->dim]);
+            mesh->cell_count - keys->count, plurals[mesh->shape]);
   vf_mesh_keep_cells(mesh, keep);
 }
 
@@ -127,16 +146,28 @@ static void drop_stranded_boundary(vf_mesh *mesh, const char *path) {
   /* Gmsh saves the centres of its circles as points. */
   if (mesh->boundary_count < count && mesh->dim > 1)
     vf_warn("\"%s\" has %d %s that lie on no cell; they are left out", path,
-            count - mesh->boundary_count, simplex_names[mesh->dim - 1]);
+            count - mesh->boundary_count, plurals[vf_shapes[mesh->shape].facet_shape]);
 }
 
-static void check_kind(const vf_parts *parts, int dim, int space_dim) {
+static vf_shape shape_of_cells(const vf_parts *parts, int dim, int space_dim) {
   const char *path = parts->path->text;
-  if (parts->simplices[dim].count == 0)
-    vf_fail("\"%s\" has no %s%s", path, simplex_names[dim],
-            dim == 3 && parts->simplices[2].count ? "; read its triangles as a meshS" : "");
-  if (space_dim == 2 && parts->simplices[3].count > 0)
-    vf_fail("\"%s\" has tetrahedra; read it as a mesh3", path);
+  vf_shape found = VF_POINT;
+  int highest = 0;
+  for (vf_shape shape = VF_SEGMENT; shape < VF_SHAPE_COUNT; shape++) {
+    if (parts->pieces[shape].count == 0)
+      continue;
+    highest = vf_shapes[shape].dim;
+    if (highest == 3 && space_dim == 2)
+      vf_fail("\"%s\" has %s; read it as a mesh3", path, plurals[shape]);
+    if (highest == dim && found != VF_POINT)
+      vf_fail("\"%s\" has both %s and %s, but a mesh has cells of one shape", path, plurals[found],
+              plurals[shape]);
+    found = highest == dim ? shape : found;
+  }
+  if (found == VF_POINT)
+    vf_fail("\"%s\" has no %s%s", path, plurals[simplex_shapes[dim]],
+            dim == 3 && highest == 2 ? "; read its surface as a meshS" : "");
+  return found;
 }
 
 static void check_flatness(const vf_parts *parts, const vf_mesh *mesh) {
@@ -163,8 +194,7 @@ static void derive_boundary(vf_mesh *mesh) {
 
 vf_mesh *vf_parts_mesh(const vf_parts *parts, int dim, int space_dim) {
   long mark = vf_mark();
-  check_kind(parts, dim, space_dim);
-  vf_mesh *mesh = unchecked_mesh(parts, dim, space_dim);
+  vf_mesh *mesh = unchecked_mesh(parts, shape_of_cells(parts, dim, space_dim), space_dim);
   if (space_dim == 2)
     check_flatness(parts, mesh);
   if (parts->merging_precision > 0)
@@ -176,7 +206,7 @@ vf_mesh *vf_parts_mesh(const vf_parts *parts, int dim, int space_dim) {
     vf_fail("\"%s\": %s", parts->path->text, vf_error_message());
   if (space_dim == 2)
     vf_mesh_align_boundary(mesh);
-  if (mesh->boundary_count == 0 && (space_dim == 2 || dim == 1))
+  if (mesh->boundary_count == 0 && (space_dim == 2 || dim == 1 || parts->needs_boundary))
     derive_boundary(mesh);
   return vf_unwind_keeping(mark, mesh);
 }

@@ -85,13 +85,14 @@ static void read_cells(vtk_file *file, const vf_parts *parts) {
   read_vertices(file, parts, start_table(file, true), 0, total);
 }
 
-/* Of linear and of quadratic simplices. */
-static int dimension_of(const vtk_file *file, long type) {
-  static const int types[4][2] = {{1, 1}, {3, 21}, {5, 22}, {10, 24}};
-  for (int dim = 0; dim <= 3; dim++)
-    if (type == types[dim][0] || type == types[dim][1])
-      return dim;
-  vf_reader_fail(file->reader, "cells of VTK's type %ld are not supported; use simplices", type);
+/* Of linear and of quadratic cells. */
+static vf_shape shape_of(const vtk_file *file, long type) {
+  static const int types[VF_SHAPE_COUNT][2] = {{1, 1},  {3, 21},  {5, 22},
+                                               {9, 23}, {10, 24}, {12, 25}};
+  for (vf_shape shape = VF_POINT; shape < VF_SHAPE_COUNT; shape++)
+    if (type == types[shape][0] || type == types[shape][1])
+      return shape;
+  vf_reader_fail(file->reader, "cells of VTK's type %ld are not supported", type);
 }
 
 static void read_types(const vtk_file *file, vf_parts *parts) {
@@ -101,12 +102,13 @@ static void read_types(const vtk_file *file, vf_parts *parts) {
                    file->cell_count);
   int size = start_table(file, false);
   for (long i = 0; i < file->cell_count; i++) {
-    int dim = dimension_of(file, vf_reader_any_int(file->reader, size, "a cell's type"));
-    vf_simplex simplex = {.label = LABEL};
-    if (file->starts[i + 1] - file->starts[i] <= dim)
+    vf_shape shape = shape_of(file, vf_reader_any_int(file->reader, size, "a cell's type"));
+    vf_piece piece = {.label = LABEL};
+    if (file->starts[i + 1] - file->starts[i] < vf_shapes[shape].vertex_count)
       vf_reader_fail(file->reader, "cell %ld has too few points for its type", i);
-    memcpy(simplex.vertices, file->vertices + file->starts[i], (dim + 1) * sizeof(int));
-    vf_parts_add_simplex(parts, dim, simplex);
+    memcpy(piece.vertices, file->vertices + file->starts[i],
+           vf_shapes[shape].vertex_count * sizeof(int));
+    vf_parts_add_piece(parts, shape, piece);
   }
 }
 

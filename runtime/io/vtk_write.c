@@ -41,7 +41,7 @@ static data_array new_ints(const char *name, number_type type, long rows, int **
 }
 
 static void gather_cells(grid *self) {
-  static const int simplex_types[] = {1, 3, 5, 10};
+  static const int shape_types[VF_SHAPE_COUNT] = {1, 3, 5, 9, 10, 12};
   vf_elements lists[] = {vf_cells_of(self->mesh), vf_boundary_of(self->mesh)};
   if (!self->options.with_boundary)
     lists[1].count = 0;
@@ -56,7 +56,7 @@ static void gather_cells(grid *self) {
     for (int i = 0; i < list->count; i++) {
       memcpy(vertices + offset, vf_element_vertices(*list, i), list->size * sizeof(int));
       *offsets++ = offset += list->size;
-      *types++ = simplex_types[list->size - 1];
+      *types++ = shape_types[list->shape];
       *labels++ = list->labels[i];
     }
 }

@@ -1,95 +1,21 @@
-/* The calls to Gmsh's C API. Its header serves for the types alone: nothing links against it. */
+/* Filling compartments, and the hull of points, with Gmsh's tetrahedra. */
 #include "runtime/modules/gmsh.h"
 
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
-#include "runtime/linalg/library.h"
 #include "runtime/mesh/geometry.h"
+#include "runtime/modules/gmsh_library.h"
 
-#if __has_include(<gmshc.h>)
-
-#include <gmshc.h>
-#include <math.h>
-
-#define FUNCTIONS(X)                                                                               \
-  X(Initialize)                                                                                    \
-  X(Clear)                                                                                         \
-  X(Free)                                                                                          \
-  X(OptionSetNumber)                                                                               \
-  X(LoggerGetLastError)                                                                            \
-  X(ModelAddDiscreteEntity)                                                                        \
-  X(ModelGeoAddSurfaceLoop) X(ModelGeoAddVolume) X(ModelGeoSynchronize) X(ModelMeshAddNodes)       \
-      X(ModelMeshAddElementsByType) X(ModelMeshEmbed) X(ModelMeshGenerate)                         \
-          X(ModelMeshSetSizeCallback) X(ModelMeshGetNodes) X(ModelMeshGetElementsByType)           \
-              X(ModelMeshSetSize) X(ModelMeshTetrahedralize)
-
-static struct {
-#define MEMBER(name) __typeof__(gmsh##name) *(name);
-  FUNCTIONS(MEMBER)
-  bool ready;
-  int status;
-} gmsh;
-
-#define CALL(name, ...) ((void)gmsh.name(__VA_ARGS__, &gmsh.status), check())
-
-/* Version 4.9 gave two functions a further argument. */
-#if GMSH_API_VERSION_MAJOR == 4 && GMSH_API_VERSION_MINOR < 9
-#define SINCE_4_9(argument)
-#else
-#define SINCE_4_9(argument) , argument
-#endif
+#if VF_HAS_GMSH
 
 enum { TRIANGLE_TYPE = 2, TETRAHEDRON_TYPE = 4, MOST_ATTEMPTS = 5 };
 
 /* HXT is several times faster, but gives up on some surfaces that the other can fill. */
 typedef enum algorithm { DELAUNAY = 1, HXT = 10 } algorithm;
 
-static void free_result(void *block) { gmsh.Free(block); }
-
-static _Noreturn void fail(const char *otherwise) {
-  char *message = NULL;
-  gmsh.LoggerGetLastError(&message, &gmsh.status);
-  vf_defer(free_result, message);
-  vf_fail("cannot make the tetrahedra: %s%s%s", otherwise,
-          message && *message ? "; Gmsh says: " : "", message ? message : "");
-}
-
-static void check(void) {
-  if (gmsh.status)
-    fail("the mesher failed");
-}
-
-static void load_library(void *unused) {
-  (void)unused;
-#define SYMBOL(name) {"gmsh" #name, &gmsh.name},
-  const vf_symbol symbols[] = {FUNCTIONS(SYMBOL){NULL, NULL}};
-  vf_library_load(
-      vf_string_format("libgmsh.so.%d.%d", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR)->text,
-      symbols, NULL);
-}
-
-static void load(void) {
-  if (!vf_try(load_library, NULL))
-    vf_fail("tetrahedra need Gmsh (the package libgmsh-dev): %s", vf_error_message());
-  CALL(Initialize, 0, NULL, 0 SINCE_4_9(0));
-  CALL(OptionSetNumber, "General.Terminal", 0);
-  CALL(OptionSetNumber, "General.AbortOnError", 0);
-  CALL(OptionSetNumber, "General.NumThreads", 1);
-  CALL(OptionSetNumber, "Mesh.MaxNumThreads3D", 1); /* so that each run gives the same mesh */
-  CALL(OptionSetNumber, "Mesh.Renumber", 0);
-  gmsh.ready = true;
-}
-
-static void clear_model(void *unused) {
-  (void)unused;
-  gmsh.Clear(&gmsh.status);
-}
-
-/* Unwinding drops the model. */
 static void start_model(void) {
-  if (!gmsh.ready)
-    load();
-  vf_defer(clear_model, NULL);
+  vf_gmsh_start("make the tetrahedra");
+  VF_GMSH(OptionSetNumber, "Mesh.Renumber", 0);
 }
 
 /* The triangles of one label between two compartments, of which the lower may be -1. Patches and
@@ -155,11 +81,11 @@ static void add_surface(const model *self) {
   for (size_t i = 0; i < count; i++)
     tags[i] = i + 1;
   for (int i = 0; i < self->patch_count; i++)
-    CALL(ModelAddDiscreteEntity, 2, i + 1, NULL, 0);
-  CALL(ModelMeshAddNodes, 2, 1, tags, count, surface->points, 3 * count, NULL, 0);
+    VF_GMSH(ModelAddDiscreteEntity, 2, i + 1, NULL, 0);
+  VF_GMSH(ModelMeshAddNodes, 2, 1, tags, count, surface->points, 3 * count, NULL, 0);
   for (int i = 0; i < self->patch_count; i++)
-    CALL(ModelMeshAddElementsByType, i + 1, TRIANGLE_TYPE, NULL, 0, self->patches[i].nodes,
-         self->patches[i].node_count);
+    VF_GMSH(ModelMeshAddElementsByType, i + 1, TRIANGLE_TYPE, NULL, 0, self->patches[i].nodes,
+            self->patches[i].node_count);
 }
 
 static void add_volumes(const model *self) {
@@ -171,15 +97,15 @@ static void add_volumes(const model *self) {
       if ((self->patches[i].lower == compartment) != (self->patches[i].higher == compartment))
         walls[count++] = i + 1;
     if (is_filled(self, compartment)) {
-      CALL(ModelGeoAddSurfaceLoop, walls, count, tag);
-      CALL(ModelGeoAddVolume, &tag, 1, tag);
+      VF_GMSH(ModelGeoAddSurfaceLoop, walls, count, tag);
+      VF_GMSH(ModelGeoAddVolume, &tag, 1, tag);
     }
   }
-  gmsh.ModelGeoSynchronize(&gmsh.status);
-  check();
+  vf_gmsh.ModelGeoSynchronize(&vf_gmsh.status);
+  vf_gmsh_check();
   for (int tag = 1; tag <= self->patch_count; tag++)
     if (self->patches[tag - 1].lower == self->patches[tag - 1].higher)
-      CALL(ModelMeshEmbed, 2, &tag, 1, 3, self->patches[tag - 1].lower + 1);
+      VF_GMSH(ModelMeshEmbed, 2, &tag, 1, 3, self->patches[tag - 1].lower + 1);
 }
 
 static double size_in(const model *self, int compartment, const double x[3]) {
@@ -190,7 +116,8 @@ static double size_in(const model *self, int compartment, const double x[3]) {
 }
 
 static double size_at(int dim, int tag, double x, double y,
-                      double z SINCE_4_9(double proposed __attribute__((unused))), void *context) {
+                      double z VF_SINCE_GMSH_4_9(double proposed __attribute__((unused))),
+                      void *context) {
   return size_in(context, dim == 3 ? tag - 1 : -1, (double[]){x, y, z});
 }
 
@@ -198,11 +125,11 @@ static double size_at(int dim, int tag, double x, double y,
 static int *take_nodes(vf_parts *parts) {
   size_t *tags, count, coordinate_count, parameter_count, given = parts->vertex_count, most = given;
   double *x, *parameters;
-  CALL(ModelMeshGetNodes, &tags, &count, &x, &coordinate_count, &parameters, &parameter_count, -1,
-       -1, 0, 0);
-  vf_defer(free_result, tags);
-  vf_defer(free_result, x);
-  vf_defer(free_result, parameters);
+  VF_GMSH(ModelMeshGetNodes, &tags, &count, &x, &coordinate_count, &parameters, &parameter_count,
+          -1, -1, 0, 0);
+  vf_gmsh_defer_free(tags);
+  vf_gmsh_defer_free(x);
+  vf_gmsh_defer_free(parameters);
   for (size_t i = 0; i < count; i++)
     most = tags[i] > most ? tags[i] : most;
   int *vertices = vf_scratch(most + 1, sizeof *vertices);
@@ -216,14 +143,14 @@ static int *take_nodes(vf_parts *parts) {
 
 static void take_elements(vf_parts *parts, const int *vertices, int dim, int tag, int label) {
   size_t *tags, *nodes, count, node_count;
-  CALL(ModelMeshGetElementsByType, dim == 2 ? TRIANGLE_TYPE : TETRAHEDRON_TYPE, &tags, &count,
-       &nodes, &node_count, tag, 0, 1);
-  vf_defer(free_result, tags);
-  vf_defer(free_result, nodes);
+  VF_GMSH(ModelMeshGetElementsByType, dim == 2 ? TRIANGLE_TYPE : TETRAHEDRON_TYPE, &tags, &count,
+          &nodes, &node_count, tag, 0, 1);
+  vf_gmsh_defer_free(tags);
+  vf_gmsh_defer_free(nodes);
   if (count == 0)
-    fail("the surface may cross itself");
+    vf_gmsh_fail("the surface may cross itself");
   for (size_t i = 0; i < count; i++) {
-    vf_simplex simplex = {.label = label};
+    vf_piece simplex = {.label = label};
     for (int k = 0; k <= dim; k++)
       simplex.vertices[k] = vertices[*nodes++];
     vf_parts_add_simplex(parts, dim, simplex);
@@ -235,15 +162,15 @@ static void add_seeds(model *self) {
     vf_part_vertex seed = self->seeds->vertices[i];
     int entity[] = {0, (int)i + 1};
     size_t node = (size_t)self->compartments->surface->vertex_count + i + 1;
-    CALL(ModelAddDiscreteEntity, 0, entity[1], NULL, 0);
-    CALL(ModelMeshAddNodes, 0, entity[1], &node, 1, seed.x, 3, NULL, 0);
-    CALL(ModelMeshSetSize, entity, 2, size_in(self, seed.label, seed.x));
-    CALL(ModelMeshEmbed, 0, &entity[1], 1, 3, seed.label + 1);
+    VF_GMSH(ModelAddDiscreteEntity, 0, entity[1], NULL, 0);
+    VF_GMSH(ModelMeshAddNodes, 0, entity[1], &node, 1, seed.x, 3, NULL, 0);
+    VF_GMSH(ModelMeshSetSize, entity, 2, size_in(self, seed.label, seed.x));
+    VF_GMSH(ModelMeshEmbed, 0, &entity[1], 1, 3, seed.label + 1);
   }
 }
 
 /* The volume, and the edges from the last vertex. */
-static double measure(const vf_parts *parts, vf_simplex tetrahedron, double edges[3][3]) {
+static double measure(const vf_parts *parts, vf_piece tetrahedron, double edges[3][3]) {
   for (int k = 0; k < 3; k++)
     vf_subtract3(parts->vertices[tetrahedron.vertices[k]].x,
                  parts->vertices[tetrahedron.vertices[3]].x, edges[k]);
@@ -255,8 +182,8 @@ static double measure(const vf_parts *parts, vf_simplex tetrahedron, double edge
 static void seed_if_coarse(model *self, const vf_parts *parts, size_t first, int compartment) {
   size_t before = self->seeds->vertex_count;
   double excess = 0;
-  for (size_t i = first; i < parts->simplices[3].count; i++) {
-    vf_simplex tetrahedron = parts->simplices[3].items[i];
+  for (size_t i = first; i < parts->pieces[VF_TETRAHEDRON].count; i++) {
+    vf_piece tetrahedron = parts->pieces[VF_TETRAHEDRON].items[i];
     vf_part_vertex centre = {.label = compartment};
     double edges[3][3];
     for (int k = 0; k < 12; k++)
@@ -273,10 +200,10 @@ static void seed_if_coarse(model *self, const vf_parts *parts, size_t first, int
 
 static void check_volume(const model *self, const vf_parts *parts, size_t first, int compartment) {
   double volume = 0, edges[3][3];
-  for (size_t i = first; i < parts->simplices[3].count; i++)
-    volume += measure(parts, parts->simplices[3].items[i], edges);
+  for (size_t i = first; i < parts->pieces[VF_TETRAHEDRON].count; i++)
+    volume += measure(parts, parts->pieces[VF_TETRAHEDRON].items[i], edges);
   if (!(fabs(volume / self->compartments->volumes[compartment] - 1) < 1e-6))
-    fail("they do not fill the surface, which may cross itself");
+    vf_gmsh_fail("they do not fill the surface, which may cross itself");
 }
 
 static void attempt_filling(void *context) {
@@ -286,14 +213,14 @@ static void attempt_filling(void *context) {
   add_surface(self);
   add_volumes(self);
   add_seeds(self);
-  CALL(ModelMeshSetSizeCallback, size_at, self);
-  CALL(OptionSetNumber, "Mesh.Algorithm3D", self->algorithm);
-  CALL(ModelMeshGenerate, 3);
+  VF_GMSH(ModelMeshSetSizeCallback, size_at, self);
+  VF_GMSH(OptionSetNumber, "Mesh.Algorithm3D", self->algorithm);
+  VF_GMSH(ModelMeshGenerate, 3);
   vf_parts *parts = vf_parts_new("tetg");
   vf_parts_add_vertices(parts, self->compartments->surface);
   const int *vertices = take_nodes(parts);
   for (int i = 0; i < self->compartments->count; i++) {
-    size_t first = parts->simplices[3].count;
+    size_t first = parts->pieces[VF_TETRAHEDRON].count;
     if (self->fillings[i].is_hole)
       continue;
     take_elements(parts, vertices, 3, i + 1, self->fillings[i].region);
@@ -321,7 +248,7 @@ vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fi
   return vf_unwind_keeping(mark, self.result);
 }
 
-static bool is_flat(const vf_parts *parts, vf_simplex tetrahedron) {
+static bool is_flat(const vf_parts *parts, vf_piece tetrahedron) {
   double edges[3][3], volume = measure(parts, tetrahedron, edges), scale = 1;
   for (int k = 0; k < 3; k++)
     scale *= sqrt(vf_dot3(edges[k], edges[k]));
@@ -331,9 +258,9 @@ static bool is_flat(const vf_parts *parts, vf_simplex tetrahedron) {
 /* Whether some four vertices span a volume; Gmsh may never end otherwise. Each corner in turn is
  * the vertex that lies farthest from the point, the line or the plane of those before it. */
 static bool spans_space(const vf_parts *parts) {
-  vf_simplex widest = {{0}, 0};
+  vf_piece widest = {{0}, 0};
   for (int corner = 0; corner < 3; corner++) {
-    vf_simplex trial = widest;
+    vf_piece trial = widest;
     double most = 0, edges[3][3];
     for (size_t i = 0; i < parts->vertex_count; i++) {
       trial.vertices[corner] = (int)i;
@@ -358,10 +285,10 @@ void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
   for (size_t i = 0; i < 3 * parts->vertex_count; i++)
     points[i] = parts->vertices[i / 3].x[i % 3] + vf_dot3(shear[i % 3], parts->vertices[i / 3].x);
   start_model();
-  CALL(ModelMeshTetrahedralize, points, 3 * parts->vertex_count, &nodes, &node_count);
-  vf_defer(free_result, nodes);
+  VF_GMSH(ModelMeshTetrahedralize, points, 3 * parts->vertex_count, &nodes, &node_count);
+  vf_gmsh_defer_free(nodes);
   for (size_t i = 0; i < node_count / 4; i++) {
-    vf_simplex simplex = {.label = region};
+    vf_piece simplex = {.label = region};
     for (int k = 0; k < 4; k++)
       simplex.vertices[k] = (int)*nodes++ - 1;
     if (!is_flat(parts, simplex))
@@ -372,19 +299,15 @@ void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
 
 #else
 
-static _Noreturn void refuse(void) {
-  vf_fail("tetrahedra need Gmsh: install the package libgmsh-dev and build vfc again");
-}
-
 vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fillings,
                        vf_size_function size) {
   (void)compartments, (void)fillings, (void)size;
-  refuse();
+  vf_gmsh_refuse();
 }
 
 void vf_gmsh_tetrahedralise(vf_parts *parts, int region) {
   (void)parts, (void)region;
-  refuse();
+  vf_gmsh_refuse();
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* Tetrahedra by Gmsh, whose library is loaded on first use. Without it, these calls are errors. */
+/* Meshing by Gmsh, whose library is loaded on first use. Without it, these calls are errors. */
 #ifndef VF_MODULES_GMSH_H
 #define VF_MODULES_GMSH_H
 
@@ -27,6 +27,10 @@ typedef struct vf_size_function {
  * tetrahedra that have these triangles as faces. */
 vf_parts *vf_gmsh_fill(const vf_compartments *compartments, const vf_filling *fillings,
                        vf_size_function size);
+
+/* Meshes a .geo file. An `order` of 0 leaves the choice to the file. */
+vf_mesh *vf_gmsh_mesh_geometry(const char *path, int dim, int space_dim, int order,
+                               double merging_precision);
 
 /* Adds the Delaunay tetrahedra of the vertices. */
 void vf_gmsh_tetrahedralise(vf_parts *parts, int region);

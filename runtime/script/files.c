@@ -1,27 +1,39 @@
-/* The script's functions that read and write meshes and results. Each first flushes the script's
- * streams, which may have written the same file. */
+/* The script's functions that read and write meshes. */
 #include "runtime/script/files.h"
 
 #include "runtime/core/error.h"
-#include "runtime/core/memory.h"
 #include "runtime/io/mesh_file.h"
-#include "runtime/io/results.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/skin.h"
+#include "runtime/modules/gmsh.h"
 #include "runtime/script/streams.h"
 #include "runtime/space/evaluate.h"
 
-#include <string.h>
-
-static const char *flushed_path(const vf_string *path) {
-  vf_streams_finish();
-  return vf_string_text(path);
+/* A file's cells keep their order, or become straight. */
+static void apply_order(vf_parts *parts, int dim, long order) {
+  for (vf_shape shape = VF_SEGMENT; shape < VF_SHAPE_COUNT; shape++) {
+    vf_pieces *list = &parts->pieces[shape];
+    if (order == 1)
+      list->order = 0;
+    else if (vf_shapes[shape].dim == dim && list->count > 0 && list->order != order)
+      vf_fail("the cells of \"%s\" have the order %d; only a .geo file can be given the order %ld",
+              parts->path->text, list->order ? list->order : 1, order);
+  }
 }
 
-static vf_mesh *read_mesh(const vf_string *path, int dim, int space_dim, const vf_values *options) {
-  long mark = vf_mark();
-  vf_parts *parts = vf_read_mesh_file(flushed_path(path), dim, space_dim);
-  if (vf_option_int(options, "cleanmesh", 0))
-    parts->merging_precision = vf_option_real(options, "precisvertice", 1e-6);
+static vf_mesh *read_mesh(const vf_string *name, int dim, int space_dim, const vf_values *options) {
+  long mark = vf_mark(), order = vf_option_int(options, "order", 0);
+  const char *path = vf_flushed_path(name);
+  double precision =
+      vf_option_int(options, "cleanmesh", 0) ? vf_option_real(options, "precisvertice", 1e-6) : 0;
+  if (vf_option(options, "order") && (order < 1 || order > VF_MOST_GEOMETRY_ORDER))
+    vf_fail("the order of a mesh must be from 1 to %d, not %ld", VF_MOST_GEOMETRY_ORDER, order);
+  if (vf_has_extension(path, ".geo"))
+    return vf_gmsh_mesh_geometry(path, dim, space_dim, (int)order, precision);
+  vf_parts *parts = vf_read_mesh_file(path, dim, space_dim);
+  parts->merging_precision = precision;
+  if (order > 0)
+    apply_order(parts, dim, order);
   return vf_unwind_keeping(mark, vf_parts_mesh(parts, dim, space_dim));
 }
 
@@ -80,25 +92,32 @@ vf_mesh *vf_script_vtkload_curve(const vf_string *path, const vf_values *options
   return relabelled(vf_script_readmesh_curve(path, options), options, "refedge", "refbdpoint");
 }
 
+static const vf_mesh *with_curve_warning(const vf_mesh *mesh) {
+  if (mesh->geometry_order > 1)
+    vf_warn("the file gets straight cells, though the mesh is curved");
+  return mesh;
+}
+
 vf_mesh *vf_script_savemesh(vf_mesh *mesh, const vf_string *path) {
-  vf_write_mesh_file(flushed_path(path), mesh);
+  vf_write_mesh_file(vf_flushed_path(path), with_curve_warning(mesh));
   return mesh;
 }
 
 vf_mesh *vf_script_savemesh_mapped(vf_mesh *mesh, const vf_string *stem, const vf_field *map) {
-  vf_write_points_and_faces(flushed_path(stem), mesh, vf_field_at_vertices(map, mesh));
+  vf_write_points_and_faces(vf_flushed_path(stem), mesh, vf_field_at_vertices(map, mesh));
   return mesh;
 }
 
 long vf_script_savesurfacemesh(const vf_mesh *mesh, const vf_string *path) {
-  vf_write_mesh_file(flushed_path(path), mesh->dim == 3 ? vf_mesh_extract(mesh, NULL) : mesh);
+  vf_write_mesh_file(vf_flushed_path(path),
+                     with_curve_warning(mesh->dim == 3 ? vf_mesh_extract(mesh, NULL) : mesh));
   return 0;
 }
 
 static long save_as(void (*write_mesh)(vf_writer *, const vf_mesh *), const vf_mesh *mesh,
                     const vf_string *path) {
-  vf_writer *writer = vf_writer_open(flushed_path(path));
-  write_mesh(writer, mesh);
+  vf_writer *writer = vf_writer_open(vf_flushed_path(path));
+  write_mesh(writer, with_curve_warning(mesh));
   vf_writer_commit(writer);
   return 0;
 }
@@ -109,85 +128,4 @@ long vf_script_savegmsh(const vf_mesh *mesh, const vf_string *stem) {
 
 long vf_script_savegnuplot(const vf_mesh *mesh, const vf_string *path) {
   return save_as(vf_write_gnuplot, mesh, path);
-}
-
-/* The order of result `index`. A list that is too short repeats its last order. */
-static bool is_on_cells(const vf_values *options, int index, long otherwise) {
-  const vf_value *option = vf_option(options, "order");
-  const vf_array *orders = option ? vf_values_labels(&(vf_values){1, option}) : NULL;
-  long order = orders && orders->n > 0
-                   ? ((const long *)orders->data)[index < orders->n ? index : orders->n - 1]
-                   : otherwise;
-  if (order < 0)
-    vf_fail("an order must be 0, for values on cells, or 1, for values on vertices; not %ld",
-            order);
-  return order == 0;
-}
-
-static vf_result evaluate(const vf_value *value, const vf_mesh *mesh, bool on_cells) {
-  vf_result result = {.on_cells = on_cells};
-  const vf_field *field = value->kind == VF_VALUE_FIELD ? value->object : NULL;
-  const vf_array *array = value->kind == VF_VALUE_ARRAY ? value->object : NULL;
-  long places = on_cells ? mesh->cell_count : mesh->vertex_count;
-  if (field && field->kernel->is_complex)
-    vf_fail("a complex value cannot be saved; save its real and imaginary parts");
-  if (field) {
-    result.components = field->kernel->value_count;
-    result.values = (on_cells ? vf_field_at_centres : vf_field_at_vertices)(field, mesh);
-  } else if (array && array->rank == 1 && array->item <= VF_ITEM_REAL) {
-    if (array->n == 0 || array->n % places != 0)
-      vf_fail("an array of %ld values does not fit the mesh's %ld %s", array->n, places,
-              on_cells ? "cells" : "vertices");
-    result.components = (int)(array->n / places);
-    result.values = vf_array_packed(array, VF_ITEM_REAL)->data;
-  } else {
-    vf_fail("cannot save a %s; give real expressions, or lists of them", value->type);
-  }
-  return result;
-}
-
-/* The next word of `*names`, or else the name that FreeFEM makes up. */
-static const char *take_name(const char **names, int index, int components) {
-  const char *start = *names + strspn(*names, " \t\n");
-  size_t length = strcspn(start, " \t\n");
-  *names = start + length;
-  const char *kind = components == 1 ? "scalaire" : components == 2 ? "vector" : "tensor";
-  return (length ? vf_string_new(start, (long)length) : vf_string_format("%s%d", kind, index + 1))
-      ->text;
-}
-
-static vf_results evaluate_all(const vf_values *fields, const vf_mesh *mesh,
-                               const vf_values *options, long order) {
-  int count = fields ? fields->count : 0;
-  vf_result *results = vf_scratch((size_t)count, sizeof *results);
-  const char *names = vf_option_text(options, "dataname", "");
-  for (int i = 0; i < count; i++) {
-    results[i] = evaluate(&fields->items[i], mesh, is_on_cells(options, i, order));
-    /* Three components are a vector in space, but a symmetric tensor in the plane. */
-    int components = results[i].components;
-    results[i].name = take_name(&names, i, components == mesh->space_dim ? 2 : components);
-  }
-  return (vf_results){count, results};
-}
-
-long vf_script_savevtk(const vf_string *path, const vf_mesh *mesh, const vf_values *fields,
-                       const vf_values *options) {
-  if (vf_option_int(options, "append", 0))
-    vf_fail("savevtk cannot append to a series; write a numbered file for each step");
-  vf_write_vtk(flushed_path(path), mesh, evaluate_all(fields, mesh, options, 0),
-               (vf_vtk_options){.binary = vf_option_int(options, "bin", 1),
-                                .with_boundary = vf_option_int(options, "withsurfacemesh", 1),
-                                .single_points = vf_option_int(options, "floatmesh", 0),
-                                .single_values = vf_option_int(options, "floatsol", 0)});
-  return 0;
-}
-
-long vf_script_savesol(const vf_string *path, const vf_mesh *mesh, const vf_values *fields,
-                       const vf_values *options) {
-  vf_write_solution(flushed_path(path), mesh, evaluate_all(fields, mesh, options, 1));
-  return 0;
-}
-
-vf_array *vf_script_readsol(const vf_string *path, const vf_values *options) {
-  return vf_read_solution(flushed_path(path), vf_option_int(options, "number", -1));
 }

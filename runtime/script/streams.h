@@ -18,6 +18,9 @@ void vf_streams_check(void);
 /* The same, before a file is used: processes that are in step also wait for one another. */
 void vf_streams_finish(void);
 
+/* Calls that, as the streams may have written to this file, and returns the path's text. */
+const char *vf_flushed_path(const vf_string *path);
+
 /* `append`, `binary` and setw(n) are handles that hold a number in `index`. */
 enum { VF_MODE_APPEND = 1, VF_MODE_BINARY = 2 };
 vf_handle vf_stream_setting(long number);

@@ -30,8 +30,7 @@ vf_istream *vf_cin(void) {
 }
 
 vf_istream *vf_istream_open(const vf_string *path) {
-  vf_streams_finish();
-  return stream_of(vf_reader_open(vf_string_text(path)));
+  return stream_of(vf_reader_open(vf_flushed_path(path)));
 }
 
 vf_istream *vf_istream_open_as(const vf_string *path, vf_handle mode) {

@@ -113,6 +113,11 @@ void vf_streams_finish(void) {
     vf_processes_wait();
 }
 
+const char *vf_flushed_path(const vf_string *path) {
+  vf_streams_finish();
+  return vf_string_text(path);
+}
+
 vf_handle vf_stream_setting(long number) { return (vf_handle){.index = number}; }
 
 vf_handle vf_stream_modes(vf_handle a, vf_handle b) { return vf_stream_setting(a.index | b.index); }

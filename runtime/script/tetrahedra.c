@@ -119,7 +119,7 @@ static vf_filling *new_fillings(const vf_compartments *compartments) {
   return fillings;
 }
 
-static void drop_interfaces(vf_simplices *triangles) {
+static void drop_interfaces(vf_pieces *triangles) {
   size_t kept = 0;
   for (size_t i = 0; i < triangles->count; i++)
     if (triangles->items[i].label != INTERFACE)
@@ -139,7 +139,7 @@ static vf_mesh *fill(const vf_compartments *compartments, const vf_filling *fill
     vf_fail("the holes leave nothing to mesh");
   check_facets(compartments->surface, options);
   vf_parts *parts = vf_gmsh_fill(compartments, fillings, size);
-  drop_interfaces(&parts->simplices[2]);
+  drop_interfaces(&parts->pieces[VF_TRIANGLE]);
   vf_mesh *mesh = vf_parts_mesh(parts, 3, 3);
   vf_relabel(mesh->boundary_labels, mesh->boundary_count, options, "label", "refface");
   return mesh;
@@ -156,6 +156,7 @@ static void number_other_regions(vf_filling *fillings, int count, const vf_value
 }
 
 static vf_parts *triangles_of(const vf_mesh *mesh) {
+  vf_mesh_require_affine(mesh, "meshing with tetrahedra");
   vf_parts *parts = vf_parts_new("tetg");
   vf_parts_add_vertices(parts, mesh);
   vf_parts_add_elements(parts, mesh->dim == 3 ? vf_boundary_of(mesh) : vf_cells_of(mesh));
@@ -192,7 +193,7 @@ static vf_mesh *walls_of(const vf_mesh *mesh) {
     if (listed[side] || (other >= 0 && (other < side || listed[other] ||
                                         mesh->regions[other / 4] == mesh->regions[side / 4])))
       continue;
-    vf_simplex triangle = {.label = INTERFACE};
+    vf_piece triangle = {.label = INTERFACE};
     vf_mesh_side_vertices(mesh, side, triangle.vertices);
     vf_parts_add_simplex(parts, 2, triangle);
   }
@@ -292,8 +293,7 @@ vf_mesh *vf_script_tetgconvexhull(const vf_array *x, const vf_array *y, const vf
 }
 
 vf_mesh *vf_script_tetgconvexhull_of_file(const vf_string *path, const vf_values *options) {
-  vf_streams_finish();
-  vf_reader *reader = vf_reader_load(vf_string_text(path));
+  vf_reader *reader = vf_reader_load(vf_flushed_path(path));
   vf_parts *points = vf_parts_new(vf_string_text(path));
   for (long left = vf_reader_int(reader, "the number of points"); left > 0; left--) {
     vf_part_vertex vertex = {{0}, 0};
