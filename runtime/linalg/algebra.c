@@ -3,6 +3,7 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/linalg/builder.h"
+#include "runtime/linalg/vector.h"
 
 #include <string.h>
 
@@ -83,6 +84,13 @@ vf_sparse *vf_sparse_trimmed(const vf_sparse *matrix, long rows, long columns, d
     vf_builder_end_row(&builder);
   }
   return vf_unwind_keeping(mark, builder.matrix);
+}
+
+vf_array *vf_sparse_residual(const vf_sparse *matrix, const vf_array *b, const vf_array *x) {
+  vf_array *residual = vf_vector_like(b);
+  vf_sparse_multiply(matrix, x, residual);
+  vf_vector_combine(1, b, -1, residual);
+  return residual;
 }
 
 vf_array *vf_sparse_to_dense(const vf_sparse *matrix) {

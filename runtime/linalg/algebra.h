@@ -21,6 +21,9 @@ vf_sparse *vf_sparse_diagonal(const vf_array *diagonal);
 /* The entries that fit in the new size and whose modulus is above `threshold`. */
 vf_sparse *vf_sparse_trimmed(const vf_sparse *matrix, long rows, long columns, double threshold);
 
+/* b - A x, for packed arrays of one kind. */
+vf_array *vf_sparse_residual(const vf_sparse *matrix, const vf_array *b, const vf_array *x);
+
 /* A packed table. */
 vf_array *vf_sparse_to_dense(const vf_sparse *matrix);
 

@@ -4,7 +4,7 @@
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/threads.h"
-#include "runtime/linalg/scalar.h"
+#include "runtime/linalg/row.h"
 
 #include <limits.h>
 #include <stdbool.h>
@@ -100,13 +100,14 @@ static void add_missing_diagonal(vf_sparse *matrix, const char *fixed, int size)
   vf_unwind(mark);
 }
 
-/* A positive tgv replaces the diagonal. A negative one clears the row, and the column too if it is
- * -2 or -20; the diagonal becomes 1, or 0 if it is -10 or -20. */
+int vf_tgv_clears_columns(double tgv) { return tgv == -2 || tgv == -20; }
+double vf_tgv_diagonal(double tgv) { return tgv >= 0 ? tgv : tgv != -10 && tgv != -20; }
+
 void vf_sparse_constrain(vf_sparse *matrix, const char *fixed, double tgv) {
   int rows = matrix->pattern->rows, columns = matrix->pattern->columns;
   int size = rows < columns ? rows : columns;
-  bool clears_columns = tgv == -2 || tgv == -20;
-  double diagonal = tgv >= 0 ? tgv : tgv != -10 && tgv != -20;
+  bool clears_columns = vf_tgv_clears_columns(tgv);
+  double diagonal = vf_tgv_diagonal(tgv);
   add_missing_diagonal(matrix, fixed, size);
   const int *start = matrix->pattern->start, *index = matrix->pattern->index;
   for (int i = 0; i < rows; i++) {
@@ -129,17 +130,9 @@ typedef struct product {
 
 VF_INLINE void multiply_rows(const product *self, long first, long end, int complex_matrix,
                              int complex_vector) {
-  const int *start = self->matrix->pattern->start, *index = self->matrix->pattern->index;
-  const double *values = self->matrix->values, *x = self->x->data;
-  for (long i = first; i < end; i++) {
-    vf_complex sum = 0;
-    for (int k = start[i]; k < start[i + 1]; k++) {
-      vf_complex item = vf_scalar_get(complex_vector, x, index[k]);
-      sum +=
-          complex_matrix ? vf_scalar_times(1, vf_scalar_get(1, values, k), item) : values[k] * item;
-    }
-    vf_scalar_set(complex_vector, self->y->data, i, sum);
-  }
+  for (long i = first; i < end; i++)
+    vf_scalar_set(complex_vector, self->y->data, i,
+                  vf_row_product(self->matrix, i, self->x->data, complex_matrix, complex_vector));
 }
 
 static void multiply_task(void *context, int task, int thread) {

@@ -59,6 +59,10 @@ vf_sparse *vf_sparse_from_blocks(int rows, int columns, int is_complex, int coun
 /* Every entry of a real or complex table, zeros too if `keep_zeros`. */
 vf_sparse *vf_sparse_from_dense(const vf_array *table, int keep_zeros);
 
+/* What on() puts on the diagonal. A negative tgv clears the rest of the row, and may the column. */
+double vf_tgv_diagonal(double tgv);
+int vf_tgv_clears_columns(double tgv);
+
 /* on(): imposes the rows marked in `fixed` as FreeFEM does for each kind of `tgv`. It may give the
  * matrix a new pattern, if a diagonal entry is missing. */
 void vf_sparse_constrain(vf_sparse *matrix, const char *fixed, double tgv);

@@ -59,3 +59,9 @@ void vf_vector_scale(vf_array *x, double factor) {
 void vf_vector_clear(vf_array *x) { memset(x->data, 0, (size_t)real_count(x) * sizeof(double)); }
 
 vf_array *vf_vector_like(const vf_array *x) { return vf_array_new(x->item, x->n); }
+
+vf_array *vf_vector_part(const vf_array *array, long part) {
+  vf_array reals = *array;
+  reals.item = VF_ITEM_REAL;
+  return vf_array_view(&reals, part, array->n, 2 * array->step);
+}

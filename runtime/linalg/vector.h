@@ -17,4 +17,7 @@ void vf_vector_clear(vf_array *x);
 /* Zeros, as many as `x` has and of the same kind. */
 vf_array *vf_vector_like(const vf_array *x);
 
+/* A view of the real parts of any complex array, or with `part` 1 of the imaginary ones. */
+vf_array *vf_vector_part(const vf_array *array, long part);
+
 #endif

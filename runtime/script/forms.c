@@ -249,6 +249,7 @@ vf_matrix *vf_form_matrix(const vf_form *form, vf_fespace *trial, vf_fespace *te
   long mark = vf_mark();
   vf_space_list columns = vf_fespace_list(trial), rows = vf_fespace_list(test);
   vf_matrix *matrix = vf_matrix_from_sparse(vf_form_sparse(form, columns, rows, options));
+  vf_matrix_set_spaces(matrix, columns, rows);
   vf_matrix_set(matrix, vf_form_options(form, options));
   return vf_unwind_keeping(mark, matrix);
 }

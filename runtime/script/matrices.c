@@ -6,6 +6,7 @@
 #include "runtime/linalg/algebra.h"
 #include "runtime/linalg/builder.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct vf_addition {
@@ -28,6 +29,8 @@ static void destroy_matrix(void *object) {
   forget_derived(self);
   forget_additions(self);
   vf_release(self->sparse);
+  vf_release(self->applied);
+  vf_release(self->spaces);
 }
 
 vf_matrix *vf_matrix_from_sparse(vf_sparse *sparse) {
@@ -54,12 +57,26 @@ vf_matrix *vf_matrix_new_complex_sized(long rows, long columns) {
   return empty_matrix(rows, columns, 1);
 }
 
+vf_matrix *vf_matrix_from_applied(vf_applied *applied) {
+  vf_matrix *self = empty_matrix(applied->map.rows, applied->map.columns, applied->map.is_complex);
+  self->applied = vf_retain(applied);
+  return self;
+}
+
+void vf_matrix_require_entries(const vf_matrix *matrix) {
+  if (matrix->applied)
+    vf_fail(
+        "a matrix made with assemble=false has no entries; it can only multiply an array, or be "
+        "solved by CG or GMRES");
+}
+
 void vf_matrix_replace(vf_matrix *matrix, const vf_sparse *sparse) {
   long mark = vf_mark();
   int is_complex = matrix->sparse->is_complex;
   vf_store(&matrix->sparse,
            sparse->is_complex == is_complex ? sparse : vf_sparse_copy(sparse, is_complex));
   matrix->is_adjoint = 0;
+  vf_store(&matrix->applied, NULL);
   forget_additions(matrix);
   forget_derived(matrix);
   vf_unwind(mark);
@@ -90,6 +107,7 @@ static void form_adjoint(vf_matrix *self) {
 }
 
 const vf_sparse *vf_matrix_sparse(vf_matrix *matrix) {
+  vf_matrix_require_entries(matrix);
   form_adjoint(matrix);
   vf_matrix_merge(matrix);
   return matrix->sparse;
@@ -110,7 +128,10 @@ void vf_matrix_assign(vf_matrix *target, vf_matrix *source) {
   if (target == source)
     return;
   vf_hold(source); /* it may be the target's adjoint */
-  vf_matrix_replace(target, vf_matrix_sparse(source));
+  bool stays_applied = source->applied && source->sparse->is_complex == target->sparse->is_complex;
+  vf_matrix_replace(target, stays_applied ? source->sparse : vf_matrix_sparse(source));
+  vf_store(&target->applied, source->applied);
+  vf_store(&target->spaces, source->spaces);
   if (source->choice.is_set)
     target->choice = source->choice;
   if (target->sparse == source->sparse)
@@ -132,6 +153,7 @@ long vf_matrix_columns(const vf_matrix *matrix) {
 }
 
 long vf_matrix_count(vf_matrix *matrix) {
+  vf_matrix_require_entries(matrix);
   return vf_sparse_count(matrix->sparse) + matrix->additions.count;
 }
 
@@ -156,6 +178,7 @@ static void grow(vf_additions *table) {
 }
 
 static long place_of(vf_matrix *self, long row, long column) {
+  vf_matrix_require_entries(self);
   form_adjoint(self);
   const vf_pattern *pattern = self->sparse->pattern;
   if (row < 0 || row >= pattern->rows || column < 0 || column >= pattern->columns)

@@ -12,6 +12,17 @@ typedef struct vf_sparse vf_sparse;
 /* Takes over `sparse`, which the caller must not change afterwards. */
 vf_matrix *vf_matrix_from_sparse(vf_sparse *sparse);
 
+#ifdef VF_RUNTIME
+struct vf_applied;
+struct vf_space_list;
+
+/* A matrix that can multiply and be solved by CG or GMRES, but has no entries. */
+vf_matrix *vf_matrix_from_applied(struct vf_applied *applied);
+
+/* If the two are the same, the matrix remembers them for condense= and precon=multigrid. */
+void vf_matrix_set_spaces(vf_matrix *matrix, struct vf_space_list trial, struct vf_space_list test);
+#endif
+
 /* The present entries. Borrowed, and for reading. */
 const vf_sparse *vf_matrix_sparse(vf_matrix *matrix);
 

@@ -4,17 +4,25 @@
 #include "runtime/core/error.h"
 #include "runtime/linalg/algebra.h"
 #include "runtime/linalg/scalar.h"
+#include "runtime/solve/matrix_free.h"
 
 static vf_sparse *sum(vf_matrix *first, double sign, vf_matrix *second) {
   return vf_sparse_sum(1, vf_matrix_sparse(first), sign, vf_matrix_sparse(second));
 }
 
+/* A sum or a multiple has the unknowns of its terms. */
+static vf_matrix *on_spaces_of(const vf_matrix *first, const vf_matrix *second, vf_sparse *sparse) {
+  vf_matrix *result = vf_matrix_from_sparse(sparse);
+  result->spaces = vf_retain(first->spaces ? first->spaces : second->spaces);
+  return result;
+}
+
 vf_matrix *vf_matrix_add(vf_matrix *first, vf_matrix *second) {
-  return vf_matrix_from_sparse(sum(first, 1, second));
+  return on_spaces_of(first, second, sum(first, 1, second));
 }
 
 vf_matrix *vf_matrix_subtract(vf_matrix *first, vf_matrix *second) {
-  return vf_matrix_from_sparse(sum(first, -1, second));
+  return on_spaces_of(first, second, sum(first, -1, second));
 }
 
 void vf_matrix_add_to(vf_matrix *target, vf_matrix *term) {
@@ -26,7 +34,7 @@ void vf_matrix_subtract_from(vf_matrix *target, vf_matrix *term) {
 }
 
 vf_matrix *vf_matrix_scale_left(vf_complex scale, vf_matrix *matrix) {
-  return vf_matrix_from_sparse(vf_sparse_scaled(vf_matrix_sparse(matrix), scale));
+  return on_spaces_of(matrix, matrix, vf_sparse_scaled(vf_matrix_sparse(matrix), scale));
 }
 
 vf_matrix *vf_matrix_scale_right(vf_matrix *matrix, vf_complex scale) {
@@ -55,12 +63,14 @@ vf_matrix *vf_matrix_product(vf_matrix *first, vf_matrix *second) {
 }
 
 vf_matrix *vf_matrix_adjoint(vf_matrix *matrix) {
+  vf_matrix_require_entries(matrix);
   vf_matrix_merge(matrix);
   if (!matrix->adjoint) {
     vf_store(&matrix->adjoint, vf_matrix_from_sparse(matrix->sparse));
     matrix->adjoint->is_adjoint = !matrix->is_adjoint;
   }
   matrix->adjoint->choice = matrix->choice;
+  vf_store(&matrix->adjoint->spaces, matrix->spaces);
   return vf_hold(matrix->adjoint);
 }
 
@@ -89,9 +99,23 @@ vf_array *vf_matrix_times_array(vf_matrix *matrix, const vf_array *x) {
   vf_matrix_merge(matrix);
   vf_item item = vf_scalar_item(matrix->sparse->is_complex || x->item == VF_ITEM_COMPLEX);
   vf_array *y = vf_array_new(item, vf_matrix_rows(matrix));
-  (matrix->is_adjoint ? vf_sparse_multiply_adjoint
-                      : vf_sparse_multiply)(matrix->sparse, vf_array_packed(x, item), y);
+  x = vf_array_packed(x, item);
+  if (matrix->applied)
+    vf_applied_multiply(matrix->applied, x, y);
+  else
+    (matrix->is_adjoint ? vf_sparse_multiply_adjoint : vf_sparse_multiply)(matrix->sparse, x, y);
   return y;
+}
+
+static void multiply(void *sparse, const vf_array *x, vf_array *y) {
+  vf_sparse_multiply(sparse, x, y);
+}
+
+vf_operator vf_matrix_operator(vf_matrix *matrix) {
+  return (vf_operator){vf_matrix_rows(matrix), vf_matrix_columns(matrix),
+                       matrix->sparse->is_complex, matrix->applied ? vf_applied_multiply : multiply,
+                       matrix->applied ? vf_hold(matrix->applied)
+                                       : vf_hold(vf_matrix_sparse(matrix))};
 }
 
 vf_complex vf_matrix_trace(vf_matrix *matrix) {

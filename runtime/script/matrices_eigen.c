@@ -18,16 +18,12 @@ static long mode_of(const vf_values *options) {
   return vf_option_int(options, "mode", modes[driver - 1]);
 }
 
-/* nev=, or else the room in the first of the arrays that is given. */
-static long wanted_count(const vf_values *options) {
+/* The room in the first of the arrays that is given. */
+static long room_for_results(const vf_values *options) {
   const vf_array *values = vf_option_object(options, "value");
   const vf_array *vectors = vf_option_object(options, "vector");
   const vf_array *table = vf_option_object(options, "rawvector");
-  return vf_option_int(options, "nev",
-                       values    ? values->n
-                       : vectors ? vectors->n
-                       : table   ? table->m
-                                 : 1);
+  return values ? values->n : vectors ? vectors->n : table ? table->m : 0;
 }
 
 static void store_values(vf_array *target, const vf_eigenpairs *pairs, int imaginary_parts) {
@@ -72,14 +68,18 @@ static long solve(vf_eigenproblem *problem, const vf_values *options) {
   problem->is_symmetric = vf_option_int(options, "sym", 0) && !problem->is_complex;
   problem->shift = vf_option_complex(options, "sigma", 0);
   problem->which = vf_option_text(options, "which", "LM");
-  problem->count = wanted_count(options);
+  /* FreeFEM finds ten in a real problem however few it can store, and that decides which come
+   * first. */
+  long room = room_for_results(options);
+  long asked = vf_option_int(options, "nev", problem->is_complex ? 1 : 10);
+  problem->count = asked > room ? asked : room;
   problem->basis_size = vf_option_int(options, "ncv", 0);
   problem->most_restarts = vf_option_int(options, "maxit", 0);
   problem->tolerance = vf_option_real(options, "tol", 0);
   problem->start = vf_option_object(options, "resid");
   vf_eigenpairs pairs = vf_eigen_solve(problem);
-  if (pairs.count < problem->count)
-    vf_warn("EigenValue found only %ld of the %ld eigenvalues", pairs.count, problem->count);
+  if (pairs.count < room)
+    vf_warn("EigenValue found only %ld of the %ld eigenvalues", pairs.count, room);
   store_values(vf_option_object(options, "value"), &pairs, 0);
   store_values(vf_option_object(options, "ivalue"), &pairs, 1);
   if (vf_option(options, "vector"))
@@ -89,18 +89,8 @@ static long solve(vf_eigenproblem *problem, const vf_values *options) {
   return pairs.count;
 }
 
-static void multiply(void *sparse, const vf_array *x, vf_array *y) {
-  vf_sparse_multiply(sparse, x, y);
-}
-
-static vf_operator product_operator(vf_matrix *matrix) {
-  vf_sparse *sparse = vf_hold(vf_matrix_sparse(matrix));
-  return (vf_operator){sparse->pattern->rows, sparse->pattern->columns, sparse->is_complex,
-                       multiply, sparse};
-}
-
 long vf_script_eigen(vf_matrix *shifted, vf_matrix *mass, const vf_values *options) {
-  vf_operator a = product_operator(shifted), b = product_operator(mass);
+  vf_operator a = vf_matrix_operator(shifted), b = vf_matrix_operator(mass);
   if (a.rows != a.columns || b.rows != a.rows || b.columns != a.rows)
     vf_fail("EigenValue needs two square matrices of one size, not %ld by %ld and %ld by %ld",
             a.rows, a.columns, b.rows, b.columns);

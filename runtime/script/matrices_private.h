@@ -8,6 +8,8 @@
 typedef struct vf_solver_choice {
   int is_set; /* by the script; only then does an assignment pass it on */
   vf_method method;
+  vf_builtin builtin;
+  int condenses;
   double tolerance;
   long most_iterations, restart; /* 0 for the defaults */
   vf_callback preconditioner;    /* `map` is NULL if there is none */
@@ -24,6 +26,8 @@ struct vf_matrix {
   vf_sparse *sparse; /* may be shared, and is then copied before it is written */
   int is_adjoint;    /* the matrix is the conjugate transpose of `sparse`, not yet formed */
   int prints_by_rows;
+  vf_applied *applied; /* if not NULL, `sparse` has no entries and only gives the size and kind */
+  vf_array *spaces;    /* of the unknowns, if the matrix comes from a square form; else NULL */
   vf_additions additions;
   vf_solver_choice choice;
   vf_solver *solver;  /* these two are dropped by any change */
@@ -32,6 +36,12 @@ struct vf_matrix {
 
 /* Gives the matrix other entries, made real or complex as it is. */
 void vf_matrix_replace(vf_matrix *matrix, const vf_sparse *sparse);
+
+/* Fails if the matrix is only applied. */
+void vf_matrix_require_entries(const vf_matrix *matrix);
+
+/* y = A x. The cleanup stack holds the present entries. */
+vf_operator vf_matrix_operator(vf_matrix *matrix);
 
 /* Brings the additions into `sparse`. */
 void vf_matrix_merge(vf_matrix *matrix);

@@ -4,6 +4,7 @@
 #include "runtime/core/error.h"
 #include "runtime/linalg/scalar.h"
 #include "runtime/linalg/vector.h"
+#include "runtime/solve/matrix_free.h"
 
 #include <string.h>
 #include <strings.h>
@@ -25,11 +26,36 @@ static vf_method method_called(const char *name) {
   return VF_METHOD_GMRES;
 }
 
-static vf_method default_method(const vf_values *options) {
+static vf_method default_method(const vf_matrix *matrix, const vf_values *options) {
   int kind =
       vf_option_int(options, "sym", 0) ? 1 + (vf_option_int(options, "positive", 0) != 0) : 0;
   const vf_string *name = vf_default_solvers[kind];
+  if (matrix->applied)
+    return kind ? VF_METHOD_CG : VF_METHOD_GMRES;
   return vf_string_length(name) ? method_called(name->text) : VF_METHOD_DIRECT;
+}
+
+static void choose_preconditioner(vf_matrix *matrix, const vf_value *option) {
+  static const char *const names[] = {[VF_PRECON_JACOBI] = "jacobi",
+                                      [VF_PRECON_DIRECT] = "direct",
+                                      [VF_PRECON_MULTIGRID] = "multigrid"};
+  vf_solver_choice *choice = &matrix->choice;
+  choice->builtin = VF_PRECON_JACOBI;
+  choice->preconditioner.map = NULL;
+  if (option->kind == VF_VALUE_CALLBACK) {
+    if ((strstr(option->type, "complex") != NULL) != matrix->sparse->is_complex)
+      vf_fail("precon= needs a func on %s arrays here",
+              matrix->sparse->is_complex ? "complex" : "real");
+    choice->preconditioner = *(const vf_callback *)option->object;
+    return;
+  }
+  for (vf_builtin builtin = VF_PRECON_JACOBI; builtin <= VF_PRECON_MULTIGRID; builtin++)
+    if (strcasecmp(vf_string_text(option->object), names[builtin]) == 0) {
+      choice->builtin = builtin;
+      return;
+    }
+  vf_fail("there is no preconditioner called \"%s\"; use multigrid, jacobi, direct or a func",
+          vf_string_text(option->object));
 }
 
 void vf_matrix_set(vf_matrix *matrix, const vf_values *options) {
@@ -39,17 +65,36 @@ void vf_matrix_set(vf_matrix *matrix, const vf_values *options) {
   if (name)
     choice->method = method_called(name);
   else if (!choice->is_set)
-    choice->method = default_method(options);
+    choice->method = default_method(matrix, options);
   choice->is_set = 1;
   choice->tolerance = vf_option_real(options, "eps", choice->tolerance);
   choice->most_iterations = vf_option_int(options, "nbiter", choice->most_iterations);
   choice->restart = vf_option_int(options, "dimKrylov", choice->restart);
-  if (!preconditioner)
+  choice->condenses = vf_option_int(options, "condense", choice->condenses) != 0;
+  if (preconditioner)
+    choose_preconditioner(matrix, preconditioner);
+}
+
+void vf_matrix_set_spaces(vf_matrix *matrix, vf_space_list trial, vf_space_list test) {
+  if (trial.count != test.count)
     return;
-  if ((strstr(preconditioner->type, "complex") != NULL) != matrix->sparse->is_complex)
-    vf_fail("precon= needs a func on %s arrays here",
-            matrix->sparse->is_complex ? "complex" : "real");
-  choice->preconditioner = *(const vf_callback *)preconditioner->object;
+  vf_array *spaces = vf_array_new(VF_ITEM_OBJECT, trial.count);
+  for (int k = 0; k < trial.count; k++) {
+    if (trial.spaces[k]->mesh != test.spaces[k]->mesh ||
+        trial.spaces[k]->dof_count != test.spaces[k]->dof_count)
+      return;
+    vf_store((void **)spaces->data + k, trial.spaces[k]);
+  }
+  vf_store(&matrix->spaces, spaces);
+}
+
+static vf_space_list spaces_of(const vf_matrix *matrix) {
+  const vf_array *held = vf_hold(matrix->spaces);
+  vf_space_list spaces = {held ? (int)held->n : 0, held ? held->data : NULL};
+  if (vf_space_list_start(spaces, spaces.count) != vf_matrix_rows(matrix))
+    vf_fail("%s needs a matrix that comes from a form with one fespace for unknown and test",
+            matrix->choice.builtin == VF_PRECON_MULTIGRID ? "precon=multigrid" : "condense=true");
+  return spaces;
 }
 
 static void apply_callback(void *context, const vf_array *x, vf_array *y) {
@@ -67,26 +112,47 @@ vf_operator vf_callback_operator(const vf_callback *callback, long size, int is_
   return (vf_operator){size, size, is_complex, apply_callback, (void *)callback};
 }
 
-/* b and x are packed, of the matrix's kind, and do not overlap. */
-static void solve_packed(vf_matrix *matrix, const vf_array *b, vf_array *x, int tolerant) {
-  long mark = vf_mark();
+/* Held, since a preconditioner may change the matrix. */
+static vf_solver *solver_of(vf_matrix *matrix) {
   const vf_sparse *sparse = vf_matrix_sparse(matrix);
   if (!matrix->solver)
     vf_store(&matrix->solver, vf_solver_new(sparse));
-  /* Held and copied, since the preconditioner may change the matrix. */
-  vf_solver *solver = vf_hold(matrix->solver);
+  return vf_hold(matrix->solver);
+}
+
+static long iterate(vf_matrix *matrix, const vf_array *b, vf_array *x) {
   vf_solver_choice choice = matrix->choice;
   vf_operator preconditioner =
-      vf_callback_operator(&choice.preconditioner, b->n, sparse->is_complex);
-  vf_iteration iteration = {.tolerance = choice.tolerance,
-                            .most_iterations = choice.most_iterations > 0 ? choice.most_iterations
-                                                                          : 1000 + 4 * b->n,
-                            .restart = choice.restart,
-                            .preconditioner = choice.preconditioner.map ? &preconditioner : NULL};
-  if (choice.method == VF_METHOD_DIRECT)
-    vf_solve_directly(solver, b, x, tolerant);
-  else
-    vf_solve_iteratively(solver, choice.method, &iteration, b, x);
+      vf_callback_operator(&choice.preconditioner, b->n, matrix->sparse->is_complex);
+  vf_strategy strategy = {
+      .method = choice.method, .builtin = choice.builtin, .condenses = choice.condenses};
+  strategy.iteration = (vf_iteration){
+      .tolerance = choice.tolerance,
+      .most_iterations = choice.most_iterations > 0 ? choice.most_iterations : 1000 + 4 * b->n,
+      .restart = choice.restart,
+      .preconditioner = choice.preconditioner.map ? &preconditioner : NULL};
+  if (matrix->applied && (choice.condenses || choice.builtin != VF_PRECON_JACOBI))
+    vf_fail("assemble=false cannot go with condense=true, precon=multigrid or precon=direct, which "
+            "need the matrix's entries");
+  if (matrix->applied)
+    return vf_applied_solve(vf_hold(matrix->applied), choice.method, &strategy.iteration, b, x);
+  if (choice.condenses || choice.builtin == VF_PRECON_MULTIGRID)
+    strategy.spaces = spaces_of(matrix);
+  return vf_solve_iteratively(solver_of(matrix), &strategy, b, x);
+}
+
+/* b and x are packed, of the matrix's kind, and do not overlap. */
+static void solve_packed(vf_matrix *matrix, const vf_array *b, vf_array *x, int tolerant) {
+  long mark = vf_mark();
+  vf_method method = matrix->choice.method;
+  if (method == VF_METHOD_DIRECT) {
+    vf_solve_directly(solver_of(matrix), b, x, tolerant);
+  } else {
+    long count = iterate(matrix, b, x);
+    if (vf_verbosity > 1)
+      vf_print_string(vf_cout(), vf_string_format("  %s: %ld iterations\n",
+                                                  method == VF_METHOD_CG ? "CG" : "GMRES", count));
+  }
   vf_unwind(mark);
 }
 
@@ -98,13 +164,6 @@ static void apply_inverse(void *matrix, const vf_array *x, vf_array *y) {
 vf_operator vf_matrix_inverse_operator(vf_matrix *matrix) {
   long size = vf_matrix_rows(matrix);
   return (vf_operator){size, size, matrix->sparse->is_complex, apply_inverse, matrix};
-}
-
-/* The real parts of a complex array, or with `part` 1 the imaginary ones. */
-static vf_array *part_of(const vf_array *array, long part) {
-  vf_array reals = *array;
-  reals.item = VF_ITEM_REAL;
-  return vf_array_view(&reals, part, array->n, 2 * array->step);
 }
 
 void vf_matrix_solve(vf_matrix *matrix, const vf_array *b, vf_array *x) {
@@ -119,7 +178,7 @@ void vf_matrix_solve(vf_matrix *matrix, const vf_array *b, vf_array *x) {
   if (x->item == VF_ITEM_COMPLEX && item == VF_ITEM_REAL) {
     b = vf_array_packed(b, VF_ITEM_COMPLEX);
     for (long part = 0; part < 2; part++)
-      vf_matrix_solve(matrix, part_of(b, part), part_of(x, part));
+      vf_matrix_solve(matrix, vf_vector_part(b, part), vf_vector_part(x, part));
   } else {
     vf_array *result = vf_array_copy(x, item);
     solve_packed(matrix, vf_array_packed(b, item), result, 0);

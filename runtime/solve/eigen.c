@@ -72,8 +72,8 @@ static state start(const vf_eigenproblem *problem, long basis_limit) {
   long n = problem->size, spare = problem->is_symmetric ? 1 : 2;
   long count = clamped(problem->count, 1, basis_limit - spare);
   long usual = count + (count < 8 ? 9 : count + 1);
-  long basis =
-      clamped(problem->basis_size > 0 ? problem->basis_size : usual, count + spare, basis_limit);
+  long basis = clamped(problem->basis_size > count ? problem->basis_size : usual, count + spare,
+                       basis_limit);
   if (basis > 20000)
     vf_fail("EigenValue cannot keep %ld vectors; ask for fewer eigenvalues", basis);
   vf_item item = vf_scalar_item(problem->is_complex);

@@ -196,3 +196,10 @@ vf_convergence vf_gmres(const vf_operator *matrix, const vf_array *b, vf_array *
   vf_unwind(mark);
   return outcome;
 }
+
+long vf_iterate(vf_method method, const vf_operator *matrix, const vf_array *b, vf_array *x,
+                const vf_iteration *iteration) {
+  vf_convergence outcome = (method == VF_METHOD_CG ? vf_cg : vf_gmres)(matrix, b, x, iteration);
+  vf_require_convergence(method == VF_METHOD_CG ? "CG" : "GMRES", outcome);
+  return outcome.iterations;
+}

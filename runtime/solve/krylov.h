@@ -4,6 +4,8 @@
 
 #include "runtime/linalg/operator.h"
 
+typedef enum vf_method { VF_METHOD_DIRECT, VF_METHOD_CG, VF_METHOD_GMRES } vf_method;
+
 typedef struct vf_iteration {
   /* Positive: relative, to the first residual in CG and to b in GMRES. Negative: absolute. CG
    * measures a residual r as sqrt(r' C r), where C is the preconditioner. */
@@ -27,6 +29,10 @@ vf_convergence vf_cg(const vf_operator *matrix, const vf_array *b, vf_array *x,
                      const vf_iteration *iteration);
 vf_convergence vf_gmres(const vf_operator *matrix, const vf_array *b, vf_array *x,
                         const vf_iteration *iteration);
+
+/* CG or GMRES. Returns the number of iterations, and fails unless it converges. */
+long vf_iterate(vf_method method, const vf_operator *matrix, const vf_array *b, vf_array *x,
+                const vf_iteration *iteration);
 
 /* The residual that `tolerance` asks for. */
 double vf_iteration_target(double tolerance, double reference);

@@ -2,12 +2,22 @@
 #ifndef VF_SOLVE_SOLVER_H
 #define VF_SOLVE_SOLVER_H
 
+#include "runtime/assemble/space_list.h"
 #include "runtime/linalg/sparse.h"
 #include "runtime/solve/krylov.h"
 
-typedef enum vf_method { VF_METHOD_DIRECT, VF_METHOD_CG, VF_METHOD_GMRES } vf_method;
+typedef enum vf_builtin { VF_PRECON_JACOBI, VF_PRECON_DIRECT, VF_PRECON_MULTIGRID } vf_builtin;
 
-/* An object. It retains the matrix, which must not change, and factorises it when first needed. */
+typedef struct vf_strategy {
+  vf_method method;
+  vf_builtin builtin;   /* the preconditioner, unless the iteration has one */
+  int condenses;        /* multigrid always does */
+  vf_space_list spaces; /* of the unknowns, for condensation and multigrid */
+  vf_iteration iteration;
+} vf_strategy;
+
+/* An object. It retains the matrix, which must not change, and prepares each method when it is
+ * first needed. */
 typedef struct vf_solver vf_solver;
 
 vf_solver *vf_solver_new(const vf_sparse *matrix);
@@ -15,8 +25,8 @@ vf_solver *vf_solver_new(const vf_sparse *matrix);
 /* b and x are packed, of the matrix's kind, and do not overlap. See direct.h for `tolerant`. */
 void vf_solve_directly(vf_solver *solver, const vf_array *b, vf_array *x, int tolerant);
 
-/* Starts from x. With no preconditioner, the diagonal serves. Fails unless it converges. */
-void vf_solve_iteratively(vf_solver *solver, vf_method method, const vf_iteration *iteration,
-                          const vf_array *b, vf_array *x);
+/* Starts from x, and returns the number of iterations. Fails unless it converges. */
+long vf_solve_iteratively(vf_solver *solver, const vf_strategy *strategy, const vf_array *b,
+                          vf_array *x);
 
 #endif
