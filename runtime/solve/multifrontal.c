@@ -219,33 +219,9 @@ static bool factorise_tree(vf_multifrontal *self, const double *values) {
   return !work.has_failed;
 }
 
-/* Scales for the rows under which a good diagonal pivot passes the threshold. They would bring the
- * diagonal to 1 if the columns had them too, but a row whose diagonal is weaker than its
- * neighbours', such as a constraint, is measured against those. */
-static void balance(const vf_multifrontal *self, const vf_sparse *matrix, const vf_rows *rows) {
-  const vf_pattern *pattern = matrix->pattern;
-  double *strength = vf_scratch_zeroed((size_t)pattern->rows, sizeof *strength);
-  double *plain = vf_scratch_zeroed((size_t)pattern->rows, sizeof *plain);
-  for (int i = 0; i < pattern->rows; i++) {
-    double diagonal =
-        rows->diagonal[i] < 0 || rows->is_fixed[i]
-            ? 0
-            : vf_scalar_magnitude(self->is_complex, matrix->values, rows->diagonal[i]);
-    if (diagonal > 0) {
-      strength[i] = diagonal / rows->largest[i];
-      plain[i] = 1 / sqrt(diagonal);
-    }
-  }
-  for (int r = 0; r < self->tree->size; r++) {
-    int i = self->tree->original[r];
-    double size = plain[i] > 0 ? 1 / plain[i] : 0;
-    for (int k = pattern->start[i]; k < pattern->start[i + 1] && strength[i] < 1; k++) {
-      int j = pattern->index[k];
-      double entry = vf_scalar_magnitude(self->is_complex, matrix->values, k) * plain[j];
-      size = strength[j] > strength[i] && entry > size ? entry : size;
-    }
-    self->scales[r] = size > 0 ? 1 / size : rows->largest[i] > 0 ? 1 / sqrt(rows->largest[i]) : 1;
-  }
+static void scale_rows(const vf_multifrontal *self, const double *scales) {
+  for (int r = 0; r < self->tree->size; r++)
+    self->scales[r] = scales[self->tree->original[r]];
 }
 
 static bool is_safe(const vf_multifrontal *self, const vf_rows *rows) {
@@ -291,7 +267,7 @@ vf_factors *vf_multifrontal_factors(const vf_sparse *matrix, const vf_rows *rows
   for (int r = 0; r < self->tree->size; r++)
     self->scales[r] = sign;
   if (!sign)
-    balance(self, matrix, rows);
+    scale_rows(self, vf_rows_balance(rows, matrix));
   if (!factorise_tree(self, matrix->values))
     return vf_unwind_keeping(mark, NULL);
   self->factors =

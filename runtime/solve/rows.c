@@ -156,3 +156,48 @@ int vf_rows_definite_sign(const vf_rows *rows, const vf_sparse *matrix) {
   vf_unwind(mark);
   return sign;
 }
+
+/* A row's strength is its diagonal over its largest entry. Rows of like strength are peers. */
+static const double PEERS = 1e3;
+
+/* The largest entry of row i in the columns whose strength is within bounds, times their weights.
+ */
+static double largest_among(const vf_sparse *matrix, int i, const double *strength, double low,
+                            double high, const double *weights) {
+  double largest = 0;
+  for (int k = matrix->pattern->start[i]; k < matrix->pattern->start[i + 1]; k++) {
+    int j = matrix->pattern->index[k];
+    double size =
+        vf_scalar_magnitude(matrix->is_complex, matrix->values, k) * (weights ? weights[j] : 1);
+    largest = strength[j] >= low && strength[j] <= high && size > largest ? size : largest;
+  }
+  return largest;
+}
+
+/* If the columns had the scales too, the entries among peers would be at most about 1. A row with
+ * much stronger neighbours, such as a constraint, is measured against those as well. */
+const double *vf_rows_balance(const vf_rows *rows, const vf_sparse *matrix) {
+  size_t n = (size_t)matrix->pattern->rows;
+  double *strength = vf_scratch_zeroed(n, sizeof *strength),
+         *among_peers = vf_scratch(n, sizeof *among_peers);
+  double *scales = vf_scratch(n, sizeof *scales);
+  for (size_t i = 0; i < n; i++)
+    if (rows->is_fixed[i])
+      strength[i] = -1;
+    else if (rows->diagonal[i] >= 0 && rows->largest[i] > 0)
+      strength[i] = vf_scalar_magnitude(matrix->is_complex, matrix->values, rows->diagonal[i]) /
+                    rows->largest[i];
+  for (int i = 0; i < (int)n; i++) {
+    double size = strength[i] == 1 ? rows->largest[i]
+                                   : largest_among(matrix, i, strength, strength[i] / PEERS,
+                                                   strength[i] * PEERS, NULL);
+    among_peers[i] = size > 0 ? 1 / sqrt(size) : 0;
+  }
+  for (int i = 0; i < (int)n; i++) {
+    double size = among_peers[i] > 0 ? 1 / among_peers[i] : 0;
+    if (strength[i] * PEERS < 1)
+      size = fmax(size, largest_among(matrix, i, strength, strength[i] * PEERS, 1, among_peers));
+    scales[i] = size > 0 ? 1 / size : rows->largest[i] > 0 ? 1 / sqrt(rows->largest[i]) : 1;
+  }
+  return scales;
+}

@@ -34,4 +34,8 @@ void vf_rows_clear_fixed(const vf_rows *rows, vf_array *x);
  * and so may be definite; else 0. */
 int vf_rows_definite_sign(const vf_rows *rows, const vf_sparse *matrix);
 
+/* Scales for the rows, under which a good pivot is large in its column whatever the units of the
+ * unknowns. The cleanup stack owns them. */
+const double *vf_rows_balance(const vf_rows *rows, const vf_sparse *matrix);
+
 #endif
