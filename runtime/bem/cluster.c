@@ -39,6 +39,17 @@ double vf_box_distance_to(const vf_box *box, const double x[3]) {
   return distance_between(box, x, x);
 }
 
+static void include_panel(vf_box *box, const vf_panel *panel) {
+  for (int vertex = 0; vertex < panel->corners.count; vertex++) {
+    double low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+      low[axis] = panel->corners.vertices[vertex][axis] - panel->bulge;
+      high[axis] = panel->corners.vertices[vertex][axis] + panel->bulge;
+    }
+    include(box, low, high, panel->radius);
+  }
+}
+
 static const vf_box *boxes_of(const vf_pair_operator *source, int end) {
   vf_box *boxes = vf_scratch(source->sizes[end], sizeof *boxes);
   for (int dof = 0; dof < source->sizes[end]; dof++)
@@ -47,10 +58,7 @@ static const vf_box *boxes_of(const vf_pair_operator *source, int end) {
     const vf_trace *trace = source->integrals[k]->traces[end];
     for (int dof = 0; dof < trace->dof_count; dof++)
       for (long at = trace->support_start[dof]; at < trace->support_start[dof + 1]; at++) {
-        const vf_panel *panel = &trace->panels[trace->support[at]];
-        for (int vertex = 0; vertex < panel->corners.count; vertex++)
-          include(&boxes[trace->first_dof + dof], panel->corners.vertices[vertex],
-                  panel->corners.vertices[vertex], panel->radius);
+        include_panel(&boxes[trace->first_dof + dof], &trace->panels[trace->support[at]]);
       }
   }
   return boxes;

@@ -105,6 +105,7 @@ vf_space *vf_dual_space_new(const vf_mesh *surface) {
   const vf_element *element = vf_element_find("BC0S", surface->shape, surface->space_dim);
   long mark = vf_mark(), most = 0, shapes = 18L * surface->cell_count;
   duality self = {vf_space_new(surface, 1, &element), vf_mesh_neighbours(surface), {0}};
+  vf_mesh_require_affine(surface, "BC0S");
   check_closed(surface, self.neighbours);
   for (int axis = 0; axis < 2; axis++) {
     double slopes[3][2];

@@ -14,6 +14,9 @@ enum { POINTS_IN_PAIR = 40, POINTS_AROUND_PANEL = 30000 };
  */
 #define DIFFERENCE_LOSS 4
 
+/* A curved cell is as hard to integrate over as a wave of this many times its curvature. */
+#define WAVES_IN_CURVATURE 3
+
 static void choose_tier(vf_pair_integral *integral, double pairs) {
   const vf_trace *test = integral->traces[VF_TEST_END];
   double points = pairs * POINTS_IN_PAIR;
@@ -21,6 +24,11 @@ static void choose_tier(vf_pair_integral *integral, double pairs) {
     points += (double)test->panel_count * POINTS_AROUND_PANEL;
   vf_field_prepare(integral->field, points);
   integral->run = vf_code_prepare(&integral->field->kernel->code, 0);
+}
+
+/* What curvature adds to the nodes' degree is small, and counts as a wave. */
+static int polynomial_degree(const vf_trace *trace) {
+  return trace->nodes.degree < trace->element_degree ? trace->nodes.degree : trace->element_degree;
 }
 
 static void build_rules(vf_pair_integral *integral, int end) {
@@ -55,9 +63,11 @@ void vf_pair_integral_prepare(vf_pair_integral *integral, double pairs) {
   choose_tier(integral, pairs);
   if (integral->accuracy.wavenumber < 0)
     integral->accuracy.wavenumber = vf_estimate_wavenumber(integral);
+  integral->accuracy.curvature = fmax(test->curvature, trial->curvature);
+  integral->accuracy.wavenumber += WAVES_IN_CURVATURE * integral->accuracy.curvature;
   for (int end = 0; end < 2; end++)
     build_rules(integral, end);
   integral->cones = vf_cone_rules_for(&integral->accuracy, test->nodes.dim + trial->nodes.dim,
-                                      test->nodes.degree + trial->nodes.degree,
+                                      polynomial_degree(test) + polynomial_degree(trial),
                                       2 * fmax(test->radius, trial->radius));
 }

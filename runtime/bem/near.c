@@ -2,6 +2,7 @@
  */
 #include "runtime/bem/near.h"
 
+#include "runtime/bem/bent.h"
 #include "runtime/core/memory.h"
 
 #include <string.h>
@@ -20,7 +21,7 @@ struct vf_near {
   const vf_pair_integral *integral;
   vf_pair_runner *runner;
   face_points faces[2];
-  int inner, is_invariant;
+  int inner, is_invariant, is_curved;
   long moment_count;
   vf_quad *moments; /* each is the sum of its lanes */
 };
@@ -100,20 +101,21 @@ VF_INLINE void fold_inner(const vf_near *near, const double *sums, double weight
 VF_VECTORISED static void take_section(void *context, const vf_section *section) {
   static const double no_gap[3] = {0};
   vf_near *near = context;
-  int repeats = section->repeats && near->is_invariant;
+  int repeats = section->repeats && near->is_invariant && !near->is_curved;
   for (int end = 0; end < 2; end++) {
     face_points *face = &near->faces[end];
     long count = face->rung->padded;
     shrink(count, face->base_coordinates, section->scale, section->shift[end], face->coordinates);
     vf_nodes_tabulate(face->nodes, count, face->coordinates, face->rung->weights, face->table);
-    if (repeats)
-      continue;
-    shrink(count, face->base_positions, section->scale, end == VF_TEST_END ? section->gap : no_gap,
-           face->sites.rows);
-    if (face->sites.row_count > 3)
-      vf_sites_describe(near->runner,
-                        &(vf_panel_points){face->panel, count, count, face->coordinates},
-                        &face->sites, 0, 1);
+    vf_panel_points points = {face->panel, count, count, face->coordinates};
+    if (near->is_curved) {
+      vf_sites_place(near->runner, &points, &face->sites, 0, 1);
+    } else if (!repeats) {
+      shrink(count, face->base_positions, section->scale,
+             end == VF_TEST_END ? section->gap : no_gap, face->sites.rows);
+      if (face->sites.row_count > 3)
+        vf_sites_describe(near->runner, &points, &face->sites, 0, 1);
+    }
   }
   const face_points *outer = &near->faces[!near->inner];
   vf_site_groups groups = {
@@ -150,15 +152,37 @@ static int lies_in_plane(const vf_panel *test, const vf_panel *trial) {
   return 1;
 }
 
+static void place_point(void *context, int end, const double barycentric[3], double x[3]) {
+  const vf_near *near = context;
+  vf_panel_point(near->integral->traces[end], near->faces[end].panel, barycentric, x);
+  vf_subtract3(x, near->faces[end].sites.origin, x);
+}
+
+static void allow_curves(vf_near *near, vf_cutter *cutter) {
+  cutter->place = place_point;
+  for (int end = 0; end < 2; end++) {
+    const vf_panel *panel = near->faces[end].panel;
+    double flat_radius = panel->radius - panel->bulge;
+    cutter->bends[end] = panel->map ? panel->bulge / (flat_radius * flat_radius) : 0;
+    memcpy(near->faces[end].sites.origin, near->faces[VF_TEST_END].panel->corners.vertices[0],
+           sizeof(double[3]));
+  }
+}
+
 void vf_near_moments(vf_near *near, const vf_panel *test, const vf_panel *trial, double *moments,
                      long step) {
   const vf_pair_integral *integral = near->integral;
   near->faces[VF_TEST_END].panel = test;
   near->faces[VF_TRIAL_END].panel = trial;
   memset(near->moments, 0, near->moment_count * sizeof(vf_quad));
-  vf_cutter cutter = {
-      integral->strategy, {integral->ladders[0], integral->ladders[1]}, take_piece, near};
-  if (!integral->vanishes_in_plane || !lies_in_plane(test, trial))
+  vf_cutter cutter = {integral->strategy,
+                      {integral->ladders[0], integral->ladders[1]},
+                      take_piece,
+                      .context = near};
+  near->is_curved = test->map || trial->map;
+  if (near->is_curved)
+    allow_curves(near, &cutter);
+  if (!integral->vanishes_in_plane || near->is_curved || !lies_in_plane(test, trial))
     vf_cut_pair(&cutter, &test->corners, &trial->corners);
   for (long k = 0; k < near->moment_count; k++)
     moments[k * step] = VF_QUAD_SUM(near->moments[k]);

@@ -23,8 +23,8 @@ void vf_node_coordinates(const vf_nodes *nodes, int node, double barycentric[3])
 
 VF_VECTORISED void vf_nodes_tabulate(const vf_nodes *nodes, long count, const double *coordinates,
                                      const double *weights, double *table) {
-  static const double inverses[VF_MOST_NODE_DEGREE] = {1,       1.0 / 2, 1.0 / 3,
-                                                       1.0 / 4, 1.0 / 5, 1.0 / 6};
+  static const double inverses[VF_MOST_NODE_DEGREE] = {
+      1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7, 1.0 / 8, 1.0 / 9, 1.0 / 10};
   double degree = nodes->degree;
   for (long node = 0; node < nodes->count; node++)
     for (long p = 0; p < count; p += VF_QUAD) {

@@ -3,11 +3,11 @@
 #ifndef VF_BEM_NODES_H
 #define VF_BEM_NODES_H
 
-enum { VF_MOST_NODE_DEGREE = 6, VF_MOST_NODES = 28 };
+enum { VF_MOST_NODE_DEGREE = 10, VF_MOST_PANEL_NODES = 66 };
 
 typedef struct vf_nodes {
   int dim, degree, count;
-  int lattice[VF_MOST_NODES][3]; /* barycentric coordinates, times the degree */
+  int lattice[VF_MOST_PANEL_NODES][3]; /* barycentric coordinates, times the degree */
 } vf_nodes;
 
 vf_nodes vf_nodes_of(int dim, int degree);

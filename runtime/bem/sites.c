@@ -3,6 +3,7 @@
  * A kernel treats each point pair alone, so its [point][lane] arrays are used as flat ones. */
 #include "runtime/bem/sites.h"
 
+#include "runtime/bem/bent.h"
 #include "runtime/core/memory.h"
 #include "runtime/space/evaluate.h"
 
@@ -88,19 +89,21 @@ vf_pair_runner *vf_pair_runner_new(const vf_pair_integral *integral) {
 }
 
 vf_sites vf_sites_new(const vf_pair_runner *runner, int end, long count) {
-  vf_sites sites = {end, 3 + runner->ends[end].count, count, vf_whole_quads(count), NULL};
+  int row_count = 3 + runner->ends[end].count + runner->integral->traces[end]->weighs_points;
+  vf_sites sites = {end, row_count, count, .stride = vf_whole_quads(count)};
   sites.rows = vf_scratch(sites.row_count * sites.stride, sizeof(double));
   return sites;
 }
 
-static void write_coordinate(const vf_panel_points *points, int axis, double *out, long step) {
+static void write_coordinate(const vf_panel_points *points, int axis, double from, double *out,
+                             long step) {
   const vf_simplex *corners = &points->panel->corners;
   const double *second = points->barycentric + points->stride, *third = second + points->stride;
   double origin = corners->vertices[0][axis], edges[2] = {0, 0};
   for (int vertex = 1; vertex < corners->count; vertex++)
     edges[vertex - 1] = corners->vertices[vertex][axis] - origin;
   for (long p = 0; p < points->count; p++)
-    out[p * step] = origin + (second[p] * edges[0] + third[p] * edges[1]);
+    out[p * step] = (origin - from) + (second[p] * edges[0] + third[p] * edges[1]);
 }
 
 static void evaluate_inputs(const vf_pair_runner *runner, const vf_panel_points *points,
@@ -130,22 +133,55 @@ void vf_sites_describe(vf_pair_runner *runner, const vf_panel_points *points, vf
   const end_inputs *own = &runner->ends[sites->end];
   if (own->evaluator)
     evaluate_inputs(runner, points, sites, first, step);
+  for (long p = 0; sites->row_count > 3 + own->count && p < points->count; p++)
+    sites->rows[(3 + own->count) * sites->stride + first + p * step] = 1;
   for (long i = 0; i < own->count; i++) {
     const vf_input *input = &own->inputs[i];
     double *row = sites->rows + (3 + i) * sites->stride + first;
     if (input->kind == VF_INPUT_X)
-      write_coordinate(points, input->component, row, step);
+      write_coordinate(points, input->component, 0, row, step);
     else if (is_normal(input))
       for (long p = 0; p < points->count; p++)
         row[p * step] = points->panel->normal[input->component];
   }
 }
 
+/* Writes over what a flat panel would give. */
+static void bend_sites(const vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,
+                       long first, long step) {
+  const end_inputs *own = &runner->ends[sites->end];
+  const vf_trace *trace = runner->integral->traces[sites->end];
+  const double *corner = points->panel->corners.vertices[0];
+  for (long done = 0; done < points->count; done += VF_MOST_FRAMES) {
+    long count = points->count - done < VF_MOST_FRAMES ? points->count - done : VF_MOST_FRAMES;
+    vf_frames frames;
+    vf_panel_frames(trace, points->panel, count, points->stride, points->barycentric + done,
+                    &frames);
+    for (long row = 0; row < sites->row_count; row++) {
+      const vf_input *input = row >= 3 && row < 3 + own->count ? &own->inputs[row - 3] : NULL;
+      const double *from = frames.stretches;
+      double shift = 0, *out = sites->rows + row * sites->stride + first + done * step;
+      if (row < 3 || (input && input->kind == VF_INPUT_X)) {
+        long axis = input ? input->component : row;
+        from = frames.offsets[axis];
+        shift = corner[axis] - (input ? 0 : sites->origin[axis]);
+      } else if (input) {
+        from = is_normal(input) ? frames.normals[input->component] : NULL;
+      }
+      for (long p = 0; from && p < count; p++)
+        out[p * step] = shift + from[p];
+    }
+  }
+}
+
 void vf_sites_place(vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,
                     long first, long step) {
   for (int axis = 0; axis < 3; axis++)
-    write_coordinate(points, axis, sites->rows + axis * sites->stride + first, step);
+    write_coordinate(points, axis, sites->origin[axis], sites->rows + axis * sites->stride + first,
+                     step);
   vf_sites_describe(runner, points, sites, first, step);
+  if (points->panel->map)
+    bend_sites(runner, points, sites, first, step);
 }
 
 void vf_sites_copy(const vf_sites *source, long from, vf_sites *target, long to) {
@@ -185,6 +221,26 @@ VF_INLINE void fill_input(filling how, site_grid grid, const double *outer, cons
   }
 }
 
+/* Multiplies the outputs by the stretches of the ends that weigh their points. */
+VF_INLINE void weigh_outputs(const vf_pair_runner *runner, site_grid grid, const vf_sites *outer,
+                             const vf_sites *inner) {
+  int outer_weighs = runner->integral->traces[outer->end]->weighs_points;
+  int inner_weighs = runner->integral->traces[inner->end]->weighs_points;
+  const double *outer_stretches = outer->rows + (outer->row_count - 1) * outer->stride;
+  const double *inner_stretches = inner->rows + (inner->row_count - 1) * inner->stride;
+  for (long plane = 0; (outer_weighs || inner_weighs) && plane < runner->integral->planes; plane++)
+    for (long i = 0; i < grid.outer_count; i++) {
+      double *values = runner->outputs + plane * runner->stride + i * grid.inner_count;
+      double stretch = outer_weighs ? outer_stretches[grid.outer_sites[i]] : 1;
+      for (long j = 0; j < grid.inner_count; j += VF_QUAD) {
+        vf_quad value = stretch * VF_QUAD_AT(values + j);
+        if (inner_weighs)
+          value *= VF_QUAD_AT(inner_stretches + j);
+        VF_QUAD_AT(values + j) = value;
+      }
+    }
+}
+
 VF_VECTORISED static void run_kernel(vf_pair_runner *runner, const outer_run *run,
                                      const vf_sites *inner) {
   const vf_sites *outer = run->groups->sites;
@@ -217,6 +273,7 @@ VF_VECTORISED static void run_kernel(vf_pair_runner *runner, const outer_run *ru
   runner->integral->run(&(vf_kernel_arguments){(int)(stride / VF_LANES),
                                                runner->integral->field->uniforms, runner->inputs,
                                                runner->outputs});
+  weigh_outputs(runner, grid, outer, inner);
 }
 
 void vf_pair_sample(vf_pair_runner *runner, int value, const vf_sites *outer, long site,

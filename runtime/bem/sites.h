@@ -11,11 +11,13 @@
 enum { VF_MOST_INNER = VF_QUAD * VF_MOST_RUNG_POINTS };
 
 /* Points of one end with all that the kernel takes from them, as rows[row][site]. The first three
- * rows are positions, of which only differences are used. */
+ * rows are positions, of which only differences are used; the last is the stretch of a trace that
+ * weighs its points. */
 typedef struct vf_sites {
   int end, row_count;
   long count, stride;
   double *rows;
+  double origin[3]; /* of the positions */
 } vf_sites;
 
 /* Whether a kernel stays the same when both points move alike on their panels. */
@@ -35,7 +37,8 @@ typedef struct vf_panel_points {
   const double *barycentric;
 } vf_panel_points;
 
-/* Writes the sites first, first + step, ...: all their rows, or all but their positions. */
+/* Writes the sites first, first + step, ...: all their rows or, on a flat panel, all but
+ * their positions. */
 void vf_sites_place(vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,
                     long first, long step);
 void vf_sites_describe(vf_pair_runner *runner, const vf_panel_points *points, vf_sites *sites,

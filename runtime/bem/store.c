@@ -82,7 +82,7 @@ VF_INLINE const vf_quad *scale_moments(const vf_pack_store *store, long count,
 VF_INLINE void transform(sizes n, const double *left, const vf_quad *moments, const vf_quad *right,
                          vf_quad *local) {
   for (long i = 0; i < n.test_shapes; i++) {
-    vf_quad row[VF_MOST_NODES];
+    vf_quad row[VF_MOST_PANEL_NODES];
     VF_UNROLLED
     for (long b = 0; b < n.trial_nodes; b++) {
       vf_quad sum = left[i * n.test_nodes] * moments[b];

@@ -1,6 +1,7 @@
 /* Writes a space's shape functions in the Lagrange polynomials of each panel. */
 #include "runtime/bem/panels.h"
 
+#include "runtime/bem/bent.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 
@@ -26,9 +27,11 @@ int vf_channel_index(vf_channel *list, int *count, vf_channel channel) {
   return (*count)++;
 }
 
-/* Returns the degree of the channels. */
+/* Returns the degree of the channels. On a curved panel a curl, a divergence or a flux is no
+ * polynomial, but it is one once multiplied by the stretch. */
 static int note_degrees(vf_trace *trace, const vf_space *space, const vf_channel *channels) {
   int highest = 0;
+  trace->weighs_points = trace->curvature > 0;
   for (const vf_channel *channel = channels; channel < channels + trace->channel_count; channel++)
     for (int k = 0; k < channel->count; k++) {
       const struct vf_summand *summand = &channel->summands[k];
@@ -40,10 +43,15 @@ static int note_degrees(vf_trace *trace, const vf_space *space, const vf_channel
           element->degree - (summand->derivative >= VF_DX) - (summand->derivative >= VF_DXX);
       highest = degree > highest ? degree : highest;
       trace->has_derivatives |= summand->derivative != VF_VALUE;
+      trace->weighs_points &= summand->derivative == VF_VALUE && summand->normal_axis < 0 &&
+                              element->mapping == VF_MAP_IDENTITY;
       if (element->degree > trace->element_degree)
         trace->element_degree = element->degree;
     }
-  return highest;
+  if (trace->curvature == 0 || trace->weighs_points)
+    return highest;
+  highest += trace->map_nodes.degree;
+  return highest < VF_MOST_NODE_DEGREE ? highest : VF_MOST_NODE_DEGREE;
 }
 
 /* The coefficients of every shape of the space, as [panel][shape][channel][node]. */
@@ -55,15 +63,28 @@ typedef struct expansion {
   double *coefficients;
 } expansion;
 
+/* What multiplies a summand with no normal, and one with each component of it. */
+static void find_factors(const vf_trace *trace, const vf_panel *panel, const double barycentric[3],
+                         double factors[4]) {
+  vf_frames frames;
+  int is_stretched = panel->map && !trace->weighs_points;
+  if (is_stretched)
+    vf_panel_frames(trace, panel, 1, 1, barycentric, &frames);
+  factors[0] = is_stretched ? frames.stretches[0] : 1;
+  for (int axis = 0; axis < 3; axis++)
+    factors[axis + 1] = factors[0] * (is_stretched ? frames.normals[axis][0] : panel->normal[axis]);
+}
+
 static void expand_at_node(const expansion *self, const vf_channel *channels, long first, int node,
                            double *values) {
   const vf_trace *trace = self->trace;
   const vf_space *space = self->placed.space;
   int cells[VF_LANES];
-  double barycentric[3], reference[VF_LANES][3];
+  double barycentric[3], reference[VF_LANES][3], factors[VF_LANES][4];
   vf_batch batch = {space->mesh, .cells = cells, .point_count = 1, .scattered = reference[0]};
   vf_node_coordinates(&trace->nodes, node, barycentric);
   for (; batch.count < VF_LANES && first + batch.count < trace->panel_count; batch.count++) {
+    find_factors(trace, &trace->panels[first + batch.count], barycentric, factors[batch.count]);
     cells[batch.count] = self->hosts[first + batch.count].cell;
     vf_simplex_point(&self->hosts[first + batch.count].corners, barycentric,
                      reference[batch.count]);
@@ -73,9 +94,7 @@ static void expand_at_node(const expansion *self, const vf_channel *channels, lo
       const struct vf_summand *summand = &channels[channel].summands[k];
       vf_space_tabulate(space, &batch, summand->component, summand->derivative, values);
       for (long lane = 0; lane < batch.count; lane++) {
-        const double *normal = trace->panels[first + lane].normal;
-        double factor =
-            summand->sign * (summand->normal_axis < 0 ? 1 : normal[summand->normal_axis]);
+        double factor = summand->sign * factors[lane][summand->normal_axis + 1];
         double *out = self->coefficients + (first + lane) * self->per_panel +
                       channel * trace->nodes.count + node;
         for (long shape = 0; shape < space->size; shape++)
@@ -202,9 +221,9 @@ vf_trace *vf_trace_on_region(vf_region region, vf_placed_space placed, int chann
                              const vf_channel *channels) {
   vf_trace *trace = vf_scratch_zeroed(1, sizeof *trace);
   trace->channel_count = channel_count;
+  const vf_host *hosts = vf_trace_lay_panels(trace, region, placed.space->mesh);
   trace->nodes = vf_nodes_of(region.mesh->dim, note_degrees(trace, placed.space, channels));
-  expansion self = {trace, placed, vf_trace_lay_panels(trace, region, placed.space->mesh),
-                    .per_shape = (long)channel_count * trace->nodes.count};
+  expansion self = {trace, placed, hosts, .per_shape = (long)channel_count * trace->nodes.count};
   self.per_panel = self.per_shape * placed.space->size;
   self.coefficients = vf_scratch_zeroed(trace->panel_count, self.per_panel * sizeof(double));
   double *values = vf_scratch(placed.space->size, sizeof(double[VF_LANES]));

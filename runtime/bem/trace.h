@@ -1,4 +1,4 @@
-/* One end of a double integral: flat panels, and a space's functions as polynomials on them. */
+/* One end of a double integral: panels, and a space's functions as polynomials on them. */
 #ifndef VF_BEM_TRACE_H
 #define VF_BEM_TRACE_H
 
@@ -6,12 +6,15 @@
 #include "runtime/bem/rules/simplex.h"
 #include "runtime/space/space.h"
 
-/* A cell of the mesh of integration, or a point where a potential is wanted. */
+/* A cell of the mesh of integration, or a point where a potential is wanted. The centre, the
+ * measure and the normal are those of the flat simplex with its corners. */
 typedef struct vf_panel {
   double centre[3], radius, measure;
   vf_simplex corners;
   double normal[3];
   int cell;
+  const double *map; /* of a curved cell, for bent.h; else NULL */
+  double bulge;      /* how far that strays from the flat simplex */
 } vf_panel;
 
 /* A channel is a scalar that the integrand takes from a function, such as a component of its curl.
@@ -50,6 +53,11 @@ typedef struct vf_trace {
   long panel_count;
   vf_panel *panels;
   double radius; /* the largest */
+
+  /* Of curved panels. Their stretch is in the coefficients, or else it weighs each point. */
+  double curvature; /* about the largest; 0 if there are none */
+  vf_nodes map_nodes;
+  int weighs_points;
 
   vf_nodes nodes;
   int element_degree;  /* of the functions, which their derivatives may be below */

@@ -72,6 +72,37 @@ static vf_hmatrix_settings settings_of(const vf_values *options) {
   return settings;
 }
 
+static double quadrature_for(const vf_hmatrix_settings *settings) {
+  return fmin(settings->eps / 2, COARSEST_QUADRATURE);
+}
+
+/* The one space of the list that all the integrals take at one end, or -1. */
+static int field_of(const vf_pair_operator *source, int end, vf_space_list spaces) {
+  for (int index = 0; index < spaces.count; index++) {
+    int all = 1;
+    for (int k = 0; k < source->integral_count; k++)
+      all &= source->integrals[k]->traces[end]->first_dof == vf_space_list_start(spaces, index);
+    if (all)
+      return index;
+  }
+  return -1;
+}
+
+vf_hmatrix *vf_script_compress_term(const vf_object *extra, vf_space_list trial, vf_space_list test,
+                                    const vf_values *options, int fields[2]) {
+  long mark = vf_mark();
+  double start = vf_seconds();
+  vf_hmatrix_settings settings = settings_of(options);
+  vf_pair_operator source =
+      vf_script_pair_operator(trial, test, options, quadrature_for(&settings));
+  vf_script_add_pair_term(&source, extra, trial, test);
+  fields[VF_TEST_END] = field_of(&source, VF_TEST_END, test);
+  fields[VF_TRIAL_END] = field_of(&source, VF_TRIAL_END, trial);
+  vf_hmatrix *matrix = vf_hmatrix_assemble(&source, &settings);
+  vf_script_profile_pairs(&source, "pair, compressed", start);
+  return vf_unwind_keeping(mark, matrix);
+}
+
 static vf_hierarchical_method preconditioner_named(const vf_value *option) {
   static const char *const names[] = {[VF_HIERARCHICAL_AUTOMATIC] = "auto",
                                       [VF_HIERARCHICAL_JACOBI] = "jacobi",
@@ -122,8 +153,7 @@ vf_script_hmatrix *vf_form_hmatrix(const vf_form *form, vf_fespace *trial, vf_fe
         "an HMatrix needs a form with a double integral or a potential; declare a matrix instead");
 
   vf_space_list trials = vf_fespace_list(trial), tests = vf_fespace_list(test);
-  vf_pair_operator source =
-      vf_script_pair_operator(trials, tests, all, fmin(settings.eps / 2, COARSEST_QUADRATURE));
+  vf_pair_operator source = vf_script_pair_operator(trials, tests, all, quadrature_for(&settings));
   source.local = vf_form_local_sparse(form, trials, tests, options);
   self->is_complex = source.local->is_complex;
   double start = vf_seconds();

@@ -134,6 +134,25 @@ vf_pair_operator vf_script_pair_operator(vf_space_list trial, vf_space_list test
       .strategy = vf_strategy_named(vf_option_text(options, "quadstrat", "auto"))};
 }
 
+static double unknowns_on_panels(const vf_trace *trace) {
+  double count = 0;
+  for (int dof = 0; dof < trace->dof_count; dof++)
+    count += trace->support_start[dof + 1] > trace->support_start[dof];
+  return count;
+}
+
+double vf_script_dense_entries(const vf_object *extra, vf_space_list trial, vf_space_list test) {
+  long mark = vf_mark();
+  vf_pair_operator source = vf_script_pair_operator(trial, test, NULL, DENSE_TOLERANCE);
+  vf_script_add_pair_term(&source, extra, trial, test);
+  double most = 0;
+  for (int k = 0; k < source.integral_count; k++)
+    most = fmax(most, unknowns_on_panels(source.integrals[k]->traces[VF_TEST_END]) *
+                          unknowns_on_panels(source.integrals[k]->traces[VF_TRIAL_END]));
+  vf_unwind(mark);
+  return most;
+}
+
 void vf_script_check_kind(const vf_pair_operator *source, int is_complex, const char *type) {
   for (int k = 0; k < source->integral_count; k++)
     if (!is_complex && vf_pair_integral_is_complex(source->integrals[k]))

@@ -56,11 +56,11 @@ vf_hierarchical_solver *vf_hierarchical_solver_new(const vf_hmatrix *matrix) {
   vf_hierarchical_solver *solver = vf_object_new(sizeof *solver, destroy);
   long mark = vf_mark(), count = vf_block_size(&matrix->root, 0);
   solver->matrix = vf_retain(matrix);
-  solver->inverse_diagonal = vf_retain(vf_array_new(VF_ITEM_COMPLEX, count));
+  solver->inverse_diagonal = vf_retain(vf_hmatrix_diagonal(matrix));
   solver->row_scales = vf_retain(vf_array_new(VF_ITEM_REAL, count));
   double *sizes = vf_scratch(count, sizeof *sizes);
   for (int i = 0; i < count; i++) {
-    vf_complex entry = vf_hmatrix_entry(matrix, i, i);
+    vf_complex entry = vf_scalar_get(1, solver->inverse_diagonal->data, i);
     sizes[i] = cabs(entry);
     vf_scalar_set(1, solver->inverse_diagonal->data, i, entry != 0 ? 1 / entry : 1);
   }

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-static const vf_accuracy accuracy = {1e-9, 0, 1, 1};
+static const vf_accuracy accuracy = {1e-9, 0, 1, 1, 0};
 static const vf_simplex unit = {3, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}};
 
 static void rungs_are_exact_to_their_degree(void **state) {
@@ -16,7 +16,7 @@ static void rungs_are_exact_to_their_degree(void **state) {
   long mark = vf_mark();
   for (int dim = 1; dim <= 2; dim++) {
     vf_ladder ladder;
-    vf_ladder_build(&ladder, &(vf_accuracy){1e-13, 0, 1, 1}, dim, 0, 1);
+    vf_ladder_build(&ladder, &(vf_accuracy){1e-13, 0, 1, 1, 0}, dim, 0, 1);
     for (const vf_rung *rung = ladder.rungs; rung < ladder.rungs + ladder.count; rung++)
       for (int a = 0; a <= rung->degree; a++) {
         int b = rung->degree - a;
@@ -100,8 +100,9 @@ static means means_over(const vf_simplex *test, const vf_simplex *trial, double 
   for (int dim = 0; dim < 3; dim++)
     vf_ladder_build(&ladders[dim], &own, dim, 1, 10);
   means found = {.rules = vf_cone_rules_for(&own, test->count + trial->count - 2, 3, 10)};
-  vf_cut_pair(&(vf_cutter){vf_strategy_named("auto"), {ladders, ladders}, add_piece, &found}, test,
-              trial);
+  vf_cut_pair(
+      &(vf_cutter){vf_strategy_named("auto"), {ladders, ladders}, add_piece, .context = &found},
+      test, trial);
   vf_unwind(mark);
   return found;
 }

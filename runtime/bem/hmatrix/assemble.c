@@ -6,11 +6,16 @@
 #include "runtime/bem/hmatrix/hmatrix.h"
 
 #include "runtime/bem/hmatrix/far_block.h"
+#include "runtime/bem/hmatrix/spread.h"
 #include "runtime/core/memory.h"
 
 #include <stdlib.h>
 
 enum { MOST_TILE_ENTRIES = 400 * 400, PARTNERS_OF_PANEL = 500 };
+
+/* For each row and column of a far leaf, and of a leaf on the diagonal. */
+#define FAR_COST 1.5
+#define SINGULAR_COST 40.0
 
 typedef struct assembly {
   const vf_pair_operator *source;
@@ -163,23 +168,53 @@ static void fill_block(void *context, int task, int thread) {
   vf_block_leaves(self.block, take_entries, &self);
 }
 
-static void list_tasks(assembly *self, vf_block *block, double most_entries) {
-  if (block->kind == VF_BLOCK_SPLIT && area_of(block) > most_entries)
-    for (int k = 0; k < 4; k++)
-      list_tasks(self, &block->quarters[k], most_entries);
-  else if (block->kind != VF_BLOCK_MIRROR)
-    self->tasks[self->task_count++] = block;
+/* As a number of entries of the near field. */
+typedef struct costed_block {
+  const assembly *whole;
+  vf_block *block;
+  double cost;
+} costed_block;
+
+static void add_cost(void *context, vf_block *leaf) {
+  costed_block *task = context;
+  double sides = (double)(vf_block_size(leaf, 0) + vf_block_size(leaf, 1));
+  task->cost += is_far(task->whole, leaf) ? FAR_COST * sides : area_of(leaf);
+  if (leaf->clusters[0] == leaf->clusters[1])
+    task->cost += SINGULAR_COST * sides;
 }
 
-/* Tiles on the diagonal come first and then the largest, so that no thread is left with a long one.
- */
-static int by_falling_cost(const void *first, const void *second) {
-  double costs[2];
-  for (int k = 0; k < 2; k++) {
-    const vf_block *block = *(vf_block *const *)(k ? second : first);
-    costs[k] = block->clusters[0] == block->clusters[1] ? INFINITY : area_of(block);
+static void list_tasks(assembly *self, vf_block *block, double most_entries, costed_block *tasks) {
+  if (block->kind == VF_BLOCK_SPLIT && area_of(block) > most_entries) {
+    for (int k = 0; k < 4; k++)
+      list_tasks(self, &block->quarters[k], most_entries, tasks);
+  } else if (block->kind != VF_BLOCK_MIRROR) {
+    costed_block *task = &tasks[self->task_count++];
+    *task = (costed_block){self, block, 0};
+    vf_block_leaves(block, add_cost, task);
   }
-  return (costs[0] < costs[1]) - (costs[0] > costs[1]);
+}
+
+static int by_falling_cost(const void *first, const void *second) {
+  double a = ((const costed_block *)first)->cost, b = ((const costed_block *)second)->cost;
+  return (a < b) - (a > b);
+}
+
+/* The dearest come first, so that no thread or process is left with a long one. */
+static void plan_tasks(assembly *self) {
+  vf_hmatrix *matrix = self->matrix;
+  int is_shared = matrix->is_spread || vf_thread_count() > 1;
+  costed_block *tasks = vf_scratch(matrix->leaf_count, sizeof *tasks);
+  list_tasks(self, &matrix->root,
+             fmin(MOST_TILE_ENTRIES, area_of(&matrix->root) / (is_shared ? 3 : 1)), tasks);
+  qsort(tasks, self->task_count, sizeof *tasks, by_falling_cost);
+  double *costs = vf_scratch(self->task_count, sizeof *costs);
+  self->tasks = vf_scratch(self->task_count, sizeof *self->tasks);
+  for (long k = 0; k < self->task_count; k++) {
+    self->tasks[k] = tasks[k].block;
+    costs[k] = tasks[k].cost;
+  }
+  if (matrix->is_spread)
+    self->task_count = vf_spread_blocks(self->task_count, self->tasks, costs);
 }
 
 static void note_leaf(void *context, vf_block *leaf) {
@@ -209,25 +244,29 @@ vf_hmatrix *vf_hmatrix_assemble(vf_pair_operator *source, const vf_hmatrix_setti
   long mark = vf_mark();
   vf_cluster_tree *trees[2];
   vf_pair_operator_prepare(source, settings->compressor ? INFINITY : PARTNERS_OF_PANEL);
-  vf_cluster_trees(source, settings->leaf_size, 1, trees);
+  vf_cluster_trees(source, settings->leaf_size, source->local != NULL, trees);
   for (int end = 0; end < 2; end++) {
+    matrix->sizes[end] = source->sizes[end];
     matrix->trees[end] = vf_retain(trees[end]);
     matrix->root.clusters[end] = trees[end]->root;
   }
   matrix->settings = *settings;
+  matrix->is_spread = vf_processes_in_step();
   matrix->is_complex = source->is_complex;
   matrix->is_symmetric = source->is_symmetric;
 
   assembly self = {.source = source, .matrix = matrix};
   partition(&self, &matrix->root);
   list_leaves(matrix);
-  self.tasks = vf_scratch(matrix->leaf_count, sizeof *self.tasks);
-  list_tasks(&self, &matrix->root,
-             fmin(MOST_TILE_ENTRIES, area_of(&matrix->root) / (vf_thread_count() > 1 ? 3 : 1)));
-  qsort(self.tasks, self.task_count, sizeof *self.tasks, by_falling_cost);
+  plan_tasks(&self);
   vf_pair_operator_share(source, (int)self.task_count, fill_block, &self);
-  for (long k = 0; k < matrix->leaf_count; k++)
-    matrix->entries += (double)vf_block_entries(matrix->leaves[k]);
+  if (matrix->is_spread)
+    vf_spread_shapes(matrix);
+  for (long k = 0; k < matrix->leaf_count; k++) {
+    double entries = (double)vf_block_entries(matrix->leaves[k]);
+    matrix->entries += entries;
+    matrix->own_entries += vf_hmatrix_holds(matrix, matrix->leaves[k]) ? entries : 0;
+  }
   vf_unwind(mark);
   return matrix;
 }

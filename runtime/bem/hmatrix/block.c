@@ -21,7 +21,7 @@ void vf_block_clear(vf_block *block) {
   vf_free(block->pivots);
   vf_free(block->low_rank.factors[0].values);
   vf_free(block->low_rank.factors[1].values);
-  *block = (vf_block){.clusters = {block->clusters[0], block->clusters[1]}};
+  *block = (vf_block){.owner = block->owner, .clusters = {block->clusters[0], block->clusters[1]}};
 }
 
 void vf_block_keep_dense(vf_block *block, const vf_columns *entries) {

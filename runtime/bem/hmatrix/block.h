@@ -15,6 +15,7 @@ typedef enum vf_block_kind {
 /* A block owns its numbers and its quarters. */
 typedef struct vf_block {
   vf_block_kind kind;
+  int owner; /* of a leaf of a matrix that is spread over the processes */
   const vf_cluster *clusters[2];
   vf_columns dense;
   int *pivots; /* of a factorised dense block */

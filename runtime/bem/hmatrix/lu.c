@@ -3,6 +3,7 @@
 #include "runtime/bem/hmatrix/lu.h"
 
 #include "runtime/bem/hmatrix/arithmetic.h"
+#include "runtime/bem/hmatrix/spread.h"
 #include "runtime/core/memory.h"
 #include "runtime/linalg/blas.h"
 
@@ -21,14 +22,15 @@ struct vf_hierarchical_lu {
 typedef struct original {
   const vf_block *block;
   int transposed;
+  const vf_hmatrix *matrix; /* NULL for a block of the factors */
 } original;
 
 static original quarter_of(original whole, int i, int j) {
   const vf_block *quarter =
       vf_quarter(whole.block, whole.transposed ? j : i, whole.transposed ? i : j);
   if (quarter->kind == VF_BLOCK_MIRROR)
-    return (original){vf_quarter(whole.block, 0, 1), !whole.transposed};
-  return (original){quarter, whole.transposed};
+    return (original){vf_quarter(whole.block, 0, 1), !whole.transposed, whole.matrix};
+  return (original){quarter, whole.transposed, whole.matrix};
 }
 
 static void write_entries(original from, const vf_columns *out, long row, long column) {
@@ -39,7 +41,8 @@ static void write_entries(original from, const vf_columns *out, long row, long c
                     column + vf_block_offset(from.block, !from.transposed, k % 2));
     return;
   }
-  vf_columns entries = vf_block_expand(from.block);
+  vf_block leaf = from.matrix ? vf_hmatrix_fetch(from.matrix, from.block) : *from.block;
+  vf_columns entries = vf_block_expand(&leaf);
   for (long j = 0; j < entries.count; j++)
     for (long i = 0; i < entries.rows; i++)
       vf_columns_set(out, row + (from.transposed ? j : i), column + (from.transposed ? i : j),
@@ -50,7 +53,8 @@ static void copy_block(const vf_hierarchical_lu *lu, vf_block *target, original 
   long mark = vf_mark(), rows = vf_block_size(target, 0), columns = vf_block_size(target, 1);
   int on_diagonal = target->clusters[0]->span.begin == target->clusters[1]->span.begin;
   if (from.block->kind == VF_BLOCK_LOW_RANK && !on_diagonal) {
-    const vf_columns *factors = from.block->low_rank.factors;
+    vf_block leaf = vf_hmatrix_fetch(from.matrix, from.block);
+    const vf_columns *factors = leaf.low_rank.factors;
     vf_low_rank copy = {
         {vf_columns_copy(&factors[from.transposed]), vf_columns_copy(&factors[!from.transposed])}};
     copy = vf_low_rank_truncate(&copy, lu->tolerance);
@@ -132,7 +136,7 @@ static void divide_strip(void *context, int task, int thread) {
 /* Turns a split block into a dense one, where it meets a diagonal block that is not split. */
 static void merge(vf_block *block, int is_complex) {
   vf_columns entries = vf_columns_new(is_complex, vf_block_size(block, 0), vf_block_size(block, 1));
-  write_entries((original){block, 0}, &entries, 0, 0);
+  write_entries((original){block, 0, NULL}, &entries, 0, 0);
   vf_block_keep_dense(block, &entries);
 }
 
@@ -194,7 +198,7 @@ vf_hierarchical_lu *vf_hierarchical_lu_new(const vf_hmatrix *matrix, double tole
   lu->most_size = most_size;
   for (int end = 0; end < 2; end++)
     lu->root.clusters[end] = matrix->root.clusters[end];
-  copy_block(lu, &lu->root, (original){&matrix->root, 0});
+  copy_block(lu, &lu->root, (original){&matrix->root, 0, matrix});
   return factorise(&lu->root, tolerance) ? lu : NULL;
 }
 
@@ -203,6 +207,8 @@ static void solve_in_order(const void *context, const vf_columns *b, const vf_co
   vf_columns_place(x, 0, 0, b);
   solve_lower(&lu->root, x);
   solve_upper(&lu->root, 0, x);
+  if (lu->matrix->is_spread)
+    vf_processes_broadcast(x->values, x->rows * vf_scalar_size(x->is_complex), 0);
 }
 
 void vf_hierarchical_lu_solve(const vf_hierarchical_lu *lu, const vf_array *b, vf_array *x) {

@@ -4,7 +4,7 @@
 
 #include "runtime/bem/hmatrix/hmatrix.h"
 
-/* An object, which holds its matrix. */
+/* An object, which holds its matrix. Every process has the whole of it. */
 typedef struct vf_hierarchical_lu vf_hierarchical_lu;
 
 /* Blocks are truncated to `tolerance`. Only the diagonal blocks of at most `most_size` unknowns are

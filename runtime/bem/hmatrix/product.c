@@ -1,8 +1,9 @@
-/* Products of a hierarchical matrix with vectors, and its entries. */
+/* Products of a hierarchical matrix with vectors. */
 #include "runtime/bem/hmatrix/hmatrix.h"
 
 #include "runtime/bem/quad.h"
 #include "runtime/core/memory.h"
+#include "runtime/core/processes.h"
 
 #include <string.h>
 
@@ -40,6 +41,8 @@ static void apply_leaves(void *context, int task, int thread) {
   double *inner = vf_scratch(self->x->stride, sizeof *inner), *y = vf_column(&self->sums, task);
   for (long k = self->first_leaves[task]; k < self->first_leaves[task + 1]; k++) {
     const vf_block *leaf = self->matrix->leaves[k];
+    if (!vf_hmatrix_holds(self->matrix, leaf))
+      continue;
     apply_leaf(leaf, self->from, self->x->values, y, inner);
     if (vf_hmatrix_mirrors(self->matrix, leaf))
       apply_leaf(leaf, !self->from, self->x->values, y, inner);
@@ -49,15 +52,16 @@ static void apply_leaves(void *context, int task, int thread) {
 static void multiply_in_order(const void *context, const vf_columns *x, const vf_columns *y) {
   product self = *(const product *)context;
   const vf_hmatrix *matrix = self.matrix;
-  int tasks = matrix->entries < LEAST_SHARED_ENTRIES ? 1 : vf_thread_count();
+  int tasks = matrix->own_entries < LEAST_SHARED_ENTRIES ? 1 : vf_thread_count();
   self.x = x;
   self.sums = vf_columns_new(matrix->is_complex, y->rows + VF_QUAD, tasks);
   self.first_leaves = vf_scratch_zeroed(tasks + 1L, sizeof(long));
   double entries = 0;
   long leaf = 0;
   for (int task = 1; task < tasks; task++) {
-    while (leaf < matrix->leaf_count && entries < matrix->entries * task / tasks)
-      entries += (double)vf_block_entries(matrix->leaves[leaf++]);
+    for (; leaf < matrix->leaf_count && entries < matrix->own_entries * task / tasks; leaf++)
+      if (vf_hmatrix_holds(matrix, matrix->leaves[leaf]))
+        entries += (double)vf_block_entries(matrix->leaves[leaf]);
     self.first_leaves[task] = leaf;
   }
   self.first_leaves[tasks] = matrix->leaf_count;
@@ -65,6 +69,8 @@ static void multiply_in_order(const void *context, const vf_columns *x, const vf
   for (int task = 0; task < tasks; task++)
     for (long k = 0; k < y->rows * (1 + y->is_complex); k++)
       y->values[k] += vf_column(&self.sums, task)[k];
+  if (matrix->is_spread)
+    vf_processes_reduce(y->values, y->rows * (1 + y->is_complex), false, VF_SUM);
 }
 
 /* A leaf reads a little beyond its rows, where it has zeros. */
@@ -79,6 +85,7 @@ static vf_columns vector_of(const vf_hmatrix *matrix, int end) {
 void vf_hmatrix_in_order(const vf_hmatrix *matrix, int from, vf_ordered_map *map,
                          const void *context, const vf_array *x, vf_array *y) {
   long parts = 1 + matrix->is_complex, step = x->item == VF_ITEM_COMPLEX ? 2 : 1;
+  memset(y->data, 0, y->n * step * sizeof(double));
   for (long first = 0; first < step; first += parts) {
     long mark = vf_mark();
     vf_columns source = vector_of(matrix, from), image = vector_of(matrix, !from);
@@ -100,44 +107,4 @@ void vf_hmatrix_in_order(const vf_hmatrix *matrix, int from, vf_ordered_map *map
 void vf_hmatrix_multiply(const vf_hmatrix *matrix, int transposed, const vf_array *x, vf_array *y) {
   product self = {.matrix = matrix, .from = transposed ? VF_TEST_END : VF_TRIAL_END};
   vf_hmatrix_in_order(matrix, self.from, multiply_in_order, &self, x, y);
-}
-
-vf_complex vf_hmatrix_entry(const vf_hmatrix *matrix, int row, int column) {
-  long i = matrix->trees[0]->places[row], j = matrix->trees[1]->places[column];
-  if (matrix->is_symmetric && i > j)
-    return vf_hmatrix_entry(matrix, column, row);
-  const vf_block *block = &matrix->root;
-  while (block->kind == VF_BLOCK_SPLIT)
-    block = vf_quarter(block, i >= block->clusters[0]->halves[1].span.begin,
-                       j >= block->clusters[1]->halves[1].span.begin);
-  i -= block->clusters[0]->span.begin;
-  j -= block->clusters[1]->span.begin;
-  if (block->kind == VF_BLOCK_DENSE)
-    return vf_columns_get(&block->dense, i, j);
-  const vf_columns *factors = block->low_rank.factors;
-  vf_complex sum = 0;
-  for (long k = 0; k < factors->count; k++)
-    sum += vf_columns_get(&factors[0], i, k) * vf_columns_get(&factors[1], j, k);
-  return sum;
-}
-
-vf_array *vf_hmatrix_table(const vf_hmatrix *matrix, vf_item item) {
-  vf_array *table =
-      vf_array_new_table(item, vf_block_size(&matrix->root, 0), vf_block_size(&matrix->root, 1));
-  for (long k = 0; k < matrix->leaf_count; k++) {
-    long mark = vf_mark();
-    const vf_block *leaf = matrix->leaves[k];
-    const vf_span *rows = &leaf->clusters[0]->span, *columns = &leaf->clusters[1]->span;
-    vf_columns entries = vf_block_expand(leaf);
-    for (long j = 0; j < columns->count; j++)
-      for (long i = 0; i < rows->count; i++) {
-        long row = rows->dofs[rows->begin + i], column = columns->dofs[columns->begin + j];
-        vf_complex value = vf_columns_get(&entries, i, j);
-        vf_scalar_set(item == VF_ITEM_COMPLEX, table->data, column * table->n + row, value);
-        if (vf_hmatrix_mirrors(matrix, leaf))
-          vf_scalar_set(item == VF_ITEM_COMPLEX, table->data, row * table->n + column, value);
-      }
-    vf_unwind(mark);
-  }
-  return table;
 }

@@ -7,7 +7,8 @@
 #define SLOW_SHARE 0.3
 #define FAST_SHARE 0.85
 
-enum { MOST_POINTS = 128 };
+/* On curved cells a separation is a difference of two points, so it must not be too small. */
+enum { MOST_CURVED_GRADING = 3, MOST_POINTS = 128 };
 
 static const vf_rule *gauss(int points) { return vf_rule_of_degree(VF_SEGMENT, 2 * points - 1); }
 
@@ -15,15 +16,18 @@ vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree
   static const vf_shape shapes[3] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE};
   int digits = (int)ceil(-log10(accuracy->tolerance) - 1e-9);
   int wave = vf_wave_degree(accuracy, length * SLOW_SHARE);
+  wave += dim <= 2 && wave > 0; /* the logarithm slows the decay, and these rules are cheap */
   int slow = dim - 2 + degree + wave, fast = 1 + vf_wave_degree(accuracy, length * FAST_SHARE);
   int points = (slow > fast ? slow : fast) / 2 + 1;
   vf_cone_rules rules = {.tolerance = accuracy->tolerance, .least_points = points};
   for (int m = 0; m < 3 && m < dim; m++) {
     /* A logarithm or a root in s is smooth enough in t once the density has a high power of t. */
     int power = dim - m, grading = accuracy->is_rational ? 1 : (4 + power) / power;
-    rules.grading[m] = grading;
+    rules.grading[m] =
+        accuracy->curvature > 0 && grading > MOST_CURVED_GRADING ? MOST_CURVED_GRADING : grading;
     rules.along[m] = gauss((grading + 1) * points / 2 + (grading - 1) * (digits + 1) / 4);
-    rules.across[m] = vf_rule_of_degree(shapes[m], degree + (accuracy->is_rational ? 0 : wave));
+    rules.across[m] = vf_rule_of_degree(
+        shapes[m], degree + (accuracy->is_rational && accuracy->curvature == 0 ? 0 : wave));
   }
   return rules;
 }

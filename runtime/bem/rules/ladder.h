@@ -10,6 +10,7 @@ typedef struct vf_accuracy {
   double wavenumber; /* how fast the kernel varies, apart from its singularity */
   int derivatives;   /* 0 for a kernel as singular as a Green's function, 1 for its gradient */
   int is_rational;   /* the singularity is a power of 1/r, and nothing else depends on the place */
+  double curvature;  /* of the cells, which acts like a wave in every direction */
 } vf_accuracy;
 
 /* The arrays go on to a whole number of quads, with copies of the last point that weigh nothing. */

@@ -14,11 +14,17 @@
 /* The same as a fraction of the coordinates, which alone counts for the point of a potential. */
 #define ROUNDING 1e-13
 
+/* As fractions of a curved cell: what may be left out around a point that lies on it, and the least
+ * that another cell can be told apart from it by. */
+#define AROUND_POINT 1e-9
+#define NARROWEST_GAP 0.01
+
 typedef struct cutting {
   const vf_cutter *cutter;
   const double *origin;
   double tolerance;
   int most_touches;
+  double smallest; /* the radius at which halving curved faces ends */
 } cutting;
 
 typedef struct balls {
@@ -50,13 +56,22 @@ static void move_halfway(double rows[3][3], int moved, int towards) {
     rows[moved][k] = (rows[moved][k] + rows[towards][k]) / 2;
 }
 
+static _Noreturn void refuse_curved(const cutting *self, const double x[3]) {
+  vf_fail("curved cells must meet in whole edges and vertices, or else lie apart by a fiftieth of "
+          "their size, which is not so near (%g, %g, %g)",
+          x[0] + self->origin[0], x[1] + self->origin[1], x[2] + self->origin[2]);
+}
+
 static void cut_apart(const cutting *self, const vf_pair_piece *piece, const balls *around) {
   const vf_rung *rungs[2] = {NULL, NULL};
+  const double *bends = self->cutter->bends, *radii = around->radii;
+  double bulges = bends[0] * radii[0] * radii[0] + bends[1] * radii[1] * radii[1];
   int too_near = -1;
   for (int end = 0; end < 2; end++) {
     const vf_ladder *ladder = &self->cutter->ladders[end][piece->faces[end].count - 1];
     double foot[3], distance = vf_simplex_nearest(&piece->faces[!end], around->centres[end], foot);
-    int rung = vf_ladder_choose(ladder, around->radii[end], distance);
+    distance -= bulges;
+    int rung = vf_ladder_choose(ladder, around->radii[end], around->radii[end] > 0 ? distance : 0);
     if (rung < ladder->count)
       rungs[end] = &ladder->rungs[rung];
     else if (too_near < 0 || around->radii[end] > around->radii[too_near])
@@ -66,12 +81,21 @@ static void cut_apart(const cutting *self, const vf_pair_piece *piece, const bal
     self->cutter->take(self->cutter->context, piece, rungs);
     return;
   }
+  if (radii[too_near] < self->smallest && self->most_touches > 1)
+    refuse_curved(self, around->centres[too_near]);
+  if (radii[too_near] < self->smallest)
+    return;
+  if (bends[!too_near] * radii[!too_near] * radii[!too_near] > radii[too_near])
+    too_near = !too_near;
   int edge = longest_edge(&piece->faces[too_near]), tips[2] = {edge, (edge + 1) % 3};
   for (int k = 0; k < 2; k++) {
     vf_pair_piece half = *piece;
     half.fraction /= 2;
     move_halfway(half.faces[too_near].vertices, tips[k], tips[!k]);
     move_halfway(half.in_cell[too_near], tips[k], tips[!k]);
+    if (self->cutter->place)
+      self->cutter->place(self->cutter->context, too_near, half.in_cell[too_near][tips[k]],
+                          half.faces[too_near].vertices[tips[k]]);
     balls smaller = *around;
     smaller.radii[too_near] = vf_simplex_ball(&half.faces[too_near], smaller.centres[too_near]);
     cut_apart(self, &half, &smaller);
@@ -132,7 +156,36 @@ static void check_assumption(const cutting *self, const vf_pair_piece *piece,
           x[2] + self->origin[2]);
 }
 
+/* Cells with the same vertices must also have the same curve between them. */
+static void check_curves_meet(const cutting *self, const vf_pair_piece *piece) {
+  double points[2][3];
+  for (int end = 0; end < 2; end++) {
+    double middle[3] = {0};
+    for (int k = 0; k < 3 * piece->touch_count; k++)
+      middle[k % 3] += piece->apexes[k / 3].in_cell[end][k % 3] / piece->touch_count;
+    self->cutter->place(self->cutter->context, end, middle, points[end]);
+  }
+  if (sqrt(vf_squared_distance3(points[0], points[1])) > self->tolerance)
+    refuse_curved(self, points[0]);
+}
+
+static void cut_curved(const cutting *self, const vf_pair_piece *piece) {
+  balls around = balls_of(piece->faces);
+  vf_contact contact;
+  if (vf_find_shared_vertex(piece->faces, self->tolerance, &contact)) {
+    cut_into_cones(self, piece, &around, &contact, 0);
+    return;
+  }
+  if (piece->touch_count > 1)
+    check_curves_meet(self, piece);
+  cut_apart(self, piece, &around);
+}
+
 static void cut(const cutting *self, const vf_pair_piece *piece) {
+  if (self->cutter->place) {
+    cut_curved(self, piece);
+    return;
+  }
   vf_contact_finder *find = self->cutter->strategy->find;
   balls around = balls_of(piece->faces);
   vf_contact contact;
@@ -168,5 +221,7 @@ void vf_cut_pair(const vf_cutter *cutter, const vf_simplex *test, const vf_simpl
   double tolerance = TOUCHING * fmin(around.radii[0], around.radii[1]) +
                      ROUNDING * (sqrt(vf_dot3(origin, origin)) + around.radii[1]);
   int fewest = test->count < trial->count ? test->count : trial->count;
-  cut(&(cutting){cutter, origin, tolerance, fewest}, &whole);
+  double smallest = fewest == 1 ? AROUND_POINT * around.radii[1]
+                                : NARROWEST_GAP * fmin(around.radii[0], around.radii[1]);
+  cut(&(cutting){cutter, origin, tolerance, fewest, cutter->place ? smallest : 0}, &whole);
 }

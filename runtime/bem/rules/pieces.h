@@ -39,6 +39,12 @@ typedef struct vf_cutter {
   /* Receives each piece, with a rule for each of its faces. */
   void (*take)(void *context, const vf_pair_piece *piece, const vf_rung *const rungs[2]);
   void *context;
+
+  /* NULL between flat cells. Otherwise it gives a point of a cell, from the test cell's first
+   * vertex; and a face strays from its flat simplex by at most `bends` times its radius squared.
+   * Curved cells have apexes only where they share vertices. */
+  void (*place)(void *context, int end, const double barycentric[3], double x[3]);
+  double bends[2];
 } vf_cutter;
 
 void vf_cut_pair(const vf_cutter *cutter, const vf_simplex *test, const vf_simplex *trial);
