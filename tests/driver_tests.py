@@ -117,6 +117,20 @@ def test_profile(box: Sandbox) -> None:
         require(word in report, f"no '{word}' in\n{report}")
 
 
+def test_forced_plans_agree(box: Sandbox) -> None:
+    box.write(
+        "a.vf",
+        "mesh Th = square(3, 3); fespace Vh(Th, P3); Vh f = x * y;\n"
+        "varf a(u, v) = int2d(Th)((1 + x) * dx(u) * dx(v));\n"
+        "matrix A = a(Vh, Vh); real[int] b = A * f[]; cout << b' * f[];",
+    )
+    for plan in ("gemm", "btdb", "classical", "general"):
+        run = box.vfc(f"--plan={plan}", "--profile", "a.vf")
+        prints(run, "0.5")
+    require("general" in run.err, f"the plan was not forced:\n{run.err}")
+    refuses(box.vfc("--plan=best", "a.vf"), "not 'best'")
+
+
 def test_warm_cache_starts_no_compiler(box: Sandbox) -> None:
     tools = Toolchain(box)
     box.write("a.vf", ANSWER)

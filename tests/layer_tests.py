@@ -35,16 +35,6 @@ BELOW = {
     "compiler/driver": ["compiler/emit"],
 }
 
-# Headers whose constants and structures the compiler and the runtime must agree on.
-AGREED = {
-    "compiler/form": {
-        "runtime/assemble/reference_table.h",
-        "runtime/assemble/term.h",
-        "runtime/bem/term.h",
-        "runtime/space/field.h",
-    },
-}
-
 
 def layer_of(path: str) -> str | None:
     return next((layer for layer in BELOW if path.startswith(layer + "/")), None)
@@ -70,7 +60,6 @@ def test_includes_go_down(_: Sandbox) -> None:
             faults += [
                 f"{name} includes {header}"
                 for header in re.findall(r'^#\s*include "(.*)"', text, re.MULTILINE)
-                if header not in {"config.h", *AGREED.get(layer, ())}
-                and layer_of(header) not in reach(layer)
+                if header != "config.h" and layer_of(header) not in reach(layer)
             ]
     require(not faults, "\n".join(faults))

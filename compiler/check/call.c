@@ -112,7 +112,7 @@ static vfc_tree *call_builtin(vfc_checker *checker, vfl_position at, const char 
     tree = vfc_try_list_function(checker, at, name, first);
   if (!tree)
     tree = vfc_try_builtin(checker, at, name, arguments, NULL);
-  if (tree && vfc_is_function(tree->type))
+  if (tree && first && vfc_is_function(tree->type))
     tree = vfc_cellwise_function(checker, tree, first->type);
   if (!tree)
     tree = vfc_try_array_function(checker, at, name, arguments);

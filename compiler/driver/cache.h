@@ -14,7 +14,8 @@ typedef struct vfc_cache {
   int most_entries;
 } vfc_cache;
 
-/* $XDG_CACHE_HOME/vfc or ~/.cache/vfc, made if need be. One that others can write to is not used. */
+/* $XDG_CACHE_HOME/vfc or ~/.cache/vfc, made if need be. One that others can write to is not used.
+ */
 vfc_cache vfc_cache_open(vfl_context *context);
 
 /* The path of the entry, or NULL if it is absent or damaged. */

@@ -17,6 +17,7 @@ const char vfc_usage[] =
     "                     with libtcc alone, or with the system's C compiler alone\n"
     "  --threads N        use N threads (default: one for each processor)\n"
     "  --profile          report the time of each phase and each form\n"
+    "  --plan=NAME        integrate by one plan: auto, gemm, btdb, classical or general\n"
     "  -Dname[=value]     define a macro\n"
     "  -v N               set verbosity\n"
     "  -cd                run in the script's folder\n"

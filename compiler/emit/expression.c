@@ -93,6 +93,7 @@ static const char *item_place(vfc_emitter *emitter, const vfc_tree *item, unsign
   int count = parts[2] ? 3 : 2;
   /* The macros repeat their arguments. */
   for (int i = 0; i < count; i++)
+    // NOLINTNEXTLINE(clang-analyzer-core.*): an item has an array and an index
     if (strchr(parts[i] + 1, '('))
       parts[i] = vfc_temporary(emitter, item->operands[i]->type, parts[i]);
   const char *place =

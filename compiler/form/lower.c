@@ -106,7 +106,7 @@ static int needs(vfc_lowering *lowering, const vfc_tree *tree) {
 
 static bool is_conditional(const vfc_tree *tree) {
   return tree->kind == VFC_TREE_CHOICE ||
-         (tree->kind == VFC_TREE_OPERATOR && strchr("&|", *tree->text));
+         (tree->kind == VFC_TREE_OPERATOR && tree->text && strchr("&|", *tree->text));
 }
 
 /* Whether the tree's own node, which is not uniform, has no form in a graph. */

@@ -105,6 +105,7 @@ VF_INLINE void add_run(int count, const int *columns, const int *slots, const do
   long places[GROUP];
 #pragma GCC unroll 10
   for (int j = 0; j < count; j++)
+    // NOLINTNEXTLINE(clang-analyzer-core.*): the first node of a cell sets the columns
     places[j] = columns[j];
   add_group(count, places, slots, values, row);
 }
@@ -168,6 +169,7 @@ static void add_by_nodes(const target *to, const vf_local *local, int lane) {
     }
     double weight = test->weights ? test->weights[first_row + i] : 1;
     for (int j = 0; j < width; j++)
+      // NOLINTNEXTLINE(clang-analyzer-core.*): the first node of a cell sets the columns
       row[columns[j]] +=
           values[slots[j]] * (trial->weights ? weight * trial->weights[cell * width + j] : weight);
   }

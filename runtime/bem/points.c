@@ -54,7 +54,7 @@ static void add_samples(interpolation *self, int cell, const vf_space_part *part
   int components = vf_element_components(part->element, space->mesh->space_dim);
   for (int k = 0; k < part->element->sample_count; k++) {
     const vf_sample *sample = &part->element->samples[k];
-    double weights[3];
+    double weights[3] = {0};
     pull_back(space->mesh, cell, part->element, sample, weights);
     long point = index_of_point(self, sample->point), channels = self->trace->channel_count;
     for (int component = 0; component < components; component++) {

@@ -34,7 +34,8 @@ static int number_parts(const vf_mesh *mesh, int facets, int *numbers) {
   int size = facets ? mesh->facet_size : 2;
   int per_cell = facets ? info->facet_count : info->edge_count;
   long mark = vf_mark();
-  long expected = facets ? vf_mesh_side_count(mesh) / 2 : (long)mesh->vertex_count + mesh->cell_count;
+  long expected =
+      facets ? vf_mesh_side_count(mesh) / 2 : (long)mesh->vertex_count + mesh->cell_count;
   vf_keys *keys = vf_keys_new(size, mesh->vertex_count, expected);
   for (int cell = 0; cell < mesh->cell_count; cell++)
     for (int part = 0; part < per_cell; part++) {

@@ -1,6 +1,7 @@
 /* Run-time options, and the start of a compiled script. */
 #include "runtime/script/launch.h"
 
+#include "runtime/assemble/forced.h"
 #include "runtime/core/code.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/processes.h"
@@ -40,8 +41,20 @@ static bool set_threads(const char *word) {
   return true;
 }
 
+static bool set_plan(const char *name) {
+  if (vf_force_plan(name))
+    return true;
+  fprintf(stderr, "vfc: error: --plan takes auto, gemm, btdb, classical or general, not '%s'\n",
+          name);
+  return false;
+}
+
+/* What follows `start` in `word`; NULL if it starts otherwise. */
+static const char *after(const char *word, const char *start) {
+  return strncmp(word, start, strlen(start)) == 0 ? word + strlen(start) : NULL;
+}
+
 int vf_launch_option(char *const *words) {
-  static const char joined_threads[] = "--threads=";
   long number = 0;
   if (strcmp(words[0], "-v") == 0 && read_number(words[1], &number)) {
     vf_verbosity = number;
@@ -49,8 +62,10 @@ int vf_launch_option(char *const *words) {
   }
   if (strcmp(words[0], "--threads") == 0)
     return set_threads(words[1]) ? 2 : -1;
-  if (strncmp(words[0], joined_threads, strlen(joined_threads)) == 0)
-    return set_threads(words[0] + strlen(joined_threads)) ? 1 : -1;
+  if (after(words[0], "--threads="))
+    return set_threads(after(words[0], "--threads=")) ? 1 : -1;
+  if (after(words[0], "--plan="))
+    return set_plan(after(words[0], "--plan=")) ? 1 : -1;
   if (strcmp(words[0], "--profile") == 0) {
     vf_profile_enable();
     return 1;

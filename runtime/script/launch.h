@@ -5,8 +5,8 @@
 #include "runtime/script/program.h"
 
 /* Acts on the run-time option that starts `words`, which ends with NULL: -v, --threads, --profile,
- * or one of FreeFEM's that mean nothing here. Returns the number of words that it took: 0 if this
- * is no such option, and -1 after printing an error. */
+ * --plan, or one of FreeFEM's that mean nothing here. Returns the number of words that it took: 0
+ * if this is no such option, and -1 after printing an error. */
 int vf_launch_option(char *const *words);
 
 /* vf_program_run, with the report that --profile asks for. */

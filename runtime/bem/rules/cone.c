@@ -49,6 +49,7 @@ static double power_of(double base, int exponent) {
 
 static double density(int n, int m, double scale) {
   static const double factorials[] = {1, 1, 2, 6, 24};
+  // NOLINTNEXTLINE(clang-analyzer-core.*): a pair of cells has 4 dimensions at most
   return factorials[n] / (factorials[n - m - 1] * factorials[m]) * power_of(scale, n - m - 1) *
          power_of(1 - scale, m);
 }
@@ -108,6 +109,7 @@ static void sweep_touching(const sweep *self) {
                             .scale = scale,
                             .repeats = q > 0};
       for (int k = 0; k <= m; k++)
+        // NOLINTNEXTLINE(clang-analyzer-core.*): cells touch in 3 vertices at most
         shift_towards(&section, &piece->apexes[k], (1 - scale) * shares[k]);
       sweep_gaps(self, piece->touch_count, &section);
     }

@@ -131,6 +131,7 @@ static void cut_into_cones(const cutting *self, const vf_pair_piece *piece, cons
     int last = piece->faces[end].count - 1;
     double thinnest = touches ? self->tolerance / 4 : around->radii[end] * 1e-15;
     for (int vertex = 0; last > 0 && vertex <= last; vertex++) {
+      // NOLINTNEXTLINE(clang-analyzer-core.*): a face has 3 vertices at most
       double height = contact->weights[end][vertex];
       if (height * around->radii[end] <= thinnest)
         continue;
