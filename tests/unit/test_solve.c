@@ -5,6 +5,7 @@
 #include "runtime/linalg/scalar.h"
 #include "runtime/linalg/vector.h"
 #include "runtime/solve/eigen.h"
+#include "runtime/solve/matrix_free.h"
 #include "runtime/solve/solver.h"
 
 #include <setjmp.h>
@@ -102,6 +103,28 @@ static void every_tgv_gives_the_same_solution(void **state) {
     }
 }
 
+static void multiply(void *matrix, const vf_array *x, vf_array *y) {
+  vf_sparse_multiply(matrix, x, y);
+}
+
+static void applied_matrix_acts_as_the_stored_one(void **state) {
+  (void)state;
+  char fixed[SIZE] = {0};
+  memset(fixed, 1, SIDE);
+  for (int kind = 0; kind < 3; kind++) {
+    vf_sparse *plain = grid_matrix(0.05, 0), *stored = vf_sparse_copy(plain, 0);
+    vf_applied applied = {
+        .map = {SIZE, SIZE, 0, multiply, plain}, .fixed = fixed, .tgv = kind ? -kind : 1e30};
+    vf_sparse_constrain(stored, fixed, applied.tgv);
+    vf_array *exact = wave(plain), *b = vf_vector_like(exact), *x = vf_vector_like(exact);
+    vf_applied_multiply(&applied, exact, b);
+    assert_true(distance(b, times(stored, exact)) < 1e-15);
+    vf_applied_solve(&applied, VF_METHOD_CG,
+                     &(vf_iteration){.tolerance = 1e-12, .most_iterations = 500}, b, x);
+    assert_true(distance(x, exact) < 1e-9);
+  }
+}
+
 static void saddle_point_is_solved(void **state) {
   (void)state;
   vf_triplets *entries = vf_triplets_new(0);
@@ -192,6 +215,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_teardown(every_kind_of_matrix_is_solved, unwind),
       cmocka_unit_test_teardown(every_tgv_gives_the_same_solution, unwind),
+      cmocka_unit_test_teardown(applied_matrix_acts_as_the_stored_one, unwind),
       cmocka_unit_test_teardown(saddle_point_is_solved, unwind),
       cmocka_unit_test_teardown(singular_system_is_solved_only_if_consistent, unwind),
       cmocka_unit_test_teardown(changed_values_are_factorised_again, unwind),
