@@ -155,8 +155,12 @@ vf_trace *vf_trace_at_points(vf_placed_space placed, int first_component, int co
   vf_trace_use_nodes_as_shapes(trace);
 
   long samples = 0;
-  for (int part = 0; part < space->part_count; part++)
-    samples += space->parts[part].element->sample_count;
+  for (int part = 0; part < space->part_count; part++) {
+    const vf_element *element = space->parts[part].element;
+    if (element->sample_count == 0)
+      vf_fail("POT cannot give its values in %s; use a nodal fespace such as P2", element->name);
+    samples += element->sample_count;
+  }
   interpolation self = {trace,
                         placed,
                         first_component,

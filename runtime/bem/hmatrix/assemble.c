@@ -48,7 +48,7 @@ static int is_admissible(const assembly *self, const vf_block *block) {
   const vf_box *rows = &block->clusters[0]->box, *columns = &block->clusters[1]->box;
   double distance = vf_box_distance(rows, columns);
   return distance > 0 && block->clusters[0] != block->clusters[1] &&
-         fmax(vf_box_diameter(rows), vf_box_diameter(columns)) <=
+         fmin(vf_box_diameter(rows), vf_box_diameter(columns)) <=
              self->matrix->settings.eta * distance &&
          !meets_local_part(self->source->local, block);
 }

@@ -7,7 +7,7 @@
 
 typedef struct vf_hmatrix_settings {
   double eps; /* the relative error of each block */
-  double eta; /* a block is compressed if its clusters' diameters are within eta times their gap */
+  double eta; /* a block is compressed if its narrower cluster is within eta times their gap */
   int leaf_size;
   double most_entries;       /* a larger block is split */
   vf_compressor *compressor; /* for blocks computed whole; NULL to compute as few as it can */

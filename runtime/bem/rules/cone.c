@@ -16,7 +16,6 @@ vf_cone_rules vf_cone_rules_for(const vf_accuracy *accuracy, int dim, int degree
   static const vf_shape shapes[3] = {VF_POINT, VF_SEGMENT, VF_TRIANGLE};
   int digits = (int)ceil(-log10(accuracy->tolerance) - 1e-9);
   int wave = vf_wave_degree(accuracy, length * SLOW_SHARE);
-  wave += dim <= 2 && wave > 0; /* the logarithm slows the decay, and these rules are cheap */
   int slow = dim - 2 + degree + wave, fast = 1 + vf_wave_degree(accuracy, length * FAST_SHARE);
   int points = (slow > fast ? slow : fast) / 2 + 1;
   vf_cone_rules rules = {.tolerance = accuracy->tolerance, .least_points = points};

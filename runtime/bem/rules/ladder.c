@@ -14,7 +14,8 @@
 #include <math.h>
 
 #define DISTANCE_FACTOR 0.012
-#define SEGMENT_FACTOR 4
+#define SEGMENT_FACTOR 4 /* a segment has more of its points far from its centre */
+#define SEGMENT_WAVE_FACTOR 12
 #define OTHER_DEGREE_FACTOR 8 /* than 1, where the errors around a vertex cancel */
 #define WAVE_FACTOR 0.1
 
@@ -165,8 +166,9 @@ void vf_ladder_build(vf_ladder *ladder, const vf_accuracy *accuracy, int dim, in
     *rung = rung_of(row, dim);
     rung->least_ratio = least_ratio(accuracy, dim, degree, row->degree + 1 - degree);
     if (accuracy->wavenumber > 0)
-      rung->most_radius = vf_wave_resolved(accuracy->tolerance / (dim == 1 ? SEGMENT_FACTOR : 1),
-                                           row->degree - degree, accuracy->wavenumber);
+      rung->most_radius =
+          vf_wave_resolved(accuracy->tolerance / (dim == 1 ? SEGMENT_WAVE_FACTOR : 1),
+                           row->degree - degree, accuracy->wavenumber);
     /* The margin lets the parts of a simplex, whose radii are rounded, stay on the ladder. */
     if (rung->most_radius >= 1.01 * radius &&
         (rung->least_ratio <= NEAREST_RATIO || !row[1].degree))
