@@ -161,7 +161,7 @@ static void build_orientations(vf_built_element *built, const vf_polynomial *sha
     element->to_shared[dim] = to_shared;
     for (int k = 0; k < (dim == 1 ? 2 : 6); k++) {
       vf_entity entity = ranked_entity(element->shape, space_dim, dim, 0, orders[k]);
-      long at = vf_orientation(dim, orders[k]) * n * n;
+      long at = vf_orientation(dim + 1, orders[k]) * n * n;
       orient(built, &entity, shapes, to_local + at, to_shared + at);
     }
   }
@@ -183,6 +183,23 @@ static void collect_functionals(vf_built_element *built, int space_dim) {
   element->samples = list->samples;
 }
 
+static void evaluate_built(const vf_element *element, vf_derivative derivative, int count,
+                           const double *points, double *values) {
+  const vf_built_element *built =
+      (const void *)((const char *)element - offsetof(vf_built_element, element));
+  if (built->table) {
+    vf_polynomial_table_evaluate(built->table, derivative, count, points, values);
+    return;
+  }
+  for (int p = 0; p < count; p++) {
+    double point[3] = {points[p], points[count + p], points[2 * count + p]};
+    double shapes[VF_MONOMIAL_COUNT];
+    built->family->evaluate(vf_shapes[element->shape].dim, built->order, derivative, point, shapes);
+    for (int i = 0; i < element->size; i++)
+      values[i * count + p] = shapes[i];
+  }
+}
+
 static void destroy_element(void *self) {
   vf_built_element *built = self;
   vf_release(built->functionals);
@@ -199,6 +216,7 @@ vf_built_element *vf_element_build(const vf_family *family, int order, vf_shape 
   built->order = order;
   vf_element *element = &built->element;
   element->shape = shape;
+  element->evaluate = evaluate_built;
   element->mapping = family->mapping;
   element->components = family->mapping == VF_MAP_IDENTITY ? 1 : vf_shapes[shape].dim;
   element->degree = VF_PIECEWISE_DEGREE;

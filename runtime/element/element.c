@@ -5,7 +5,9 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "runtime/core/memory.h"
 #include "runtime/element/family.h"
+#include "runtime/element/hierarchical.h"
 
 /* The kinds of mesh, in the order of the endings that tie a name to each. */
 enum { FLAT = 1, SOLID = 2, SURFACE = 4, CURVE = 8, KIND_COUNT = 4, ANY = 15 };
@@ -69,20 +71,32 @@ static const vf_element *element_of_row(int index, int kind, vf_shape shape, int
 
 static int kind_of_mesh(vf_shape shape, int space_dim) {
   switch (shape) {
+  case VF_QUADRILATERAL:
   case VF_TRIANGLE: return space_dim == 2 ? 0 : 2;
+  case VF_HEXAHEDRON:
   case VF_TETRAHEDRON: return 1;
   case VF_SEGMENT: return 3;
   default: return -1;
   }
 }
 
+static const vf_element *box_element(const element_row *row, vf_shape shape) {
+  int is_constant = row->family == &vf_lagrange_discontinuous && row->order == 0;
+  int is_nodal = is_constant || (row->family == &vf_lagrange && row->order <= 2);
+  return is_nodal ? vf_box_lagrange(shape, row->order) : NULL;
+}
+
 const vf_element *vf_element_find(const char *name, vf_shape shape, int space_dim) {
+  for (int space = 0; space < VF_SOBOLEV_COUNT; space++)
+    if (strcmp(name, vf_sobolev_names[space]) == 0)
+      return vf_hierarchical((vf_sobolev)space, shape, 1, 0);
+  int is_box = shape == VF_QUADRILATERAL || shape == VF_HEXAHEDRON;
   int kind = kind_of_mesh(shape, space_dim);
   for (int index = 0; kind >= 0 && index < ROW_COUNT; index++) {
     const element_row *row = &rows[index];
     int named = strcmp(name, row->names[0]) == 0 || strcmp(name, row->names[kind]) == 0;
     if (named && row->kinds >> kind & 1)
-      return element_of_row(index, kind, shape, space_dim);
+      return is_box ? box_element(row, shape) : element_of_row(index, kind, shape, space_dim);
   }
   return NULL;
 }
@@ -92,7 +106,7 @@ const char *vf_element_name(int index) {
     for (int kind = 0; kind < KIND_COUNT; kind++)
       if (rows[r].kinds >> kind & 1 && index-- == 0)
         return rows[r].names[kind];
-  return NULL;
+  return index < VF_SOBOLEV_COUNT ? vf_sobolev_names[index] : NULL;
 }
 
 int vf_element_components(const vf_element *element, int space_dim) {
@@ -122,23 +136,32 @@ int vf_entity_vertices(vf_shape shape, int dim, int index, int vertices[8]) {
 
 void vf_element_evaluate(const vf_element *element, vf_derivative derivative, int count,
                          const double *points, double *values) {
-  const vf_built_element *built =
-      (const void *)((const char *)element - offsetof(vf_built_element, element));
-  if (built->table) {
-    vf_polynomial_table_evaluate(built->table, derivative, count, points, values);
-    return;
+  element->evaluate(element, derivative, count, points, values);
+}
+
+static void tabulate_in_groups(const vf_element *element, vf_derivative derivative, int count,
+                               const double *points, double *values) {
+  long mark = vf_mark(), width = (long)element->size * element->components;
+  double group[3 * VF_MOST_EVALUATED],
+      *columns = vf_scratch(width * VF_MOST_EVALUATED, sizeof *columns);
+  for (long first = 0; first < count; first += VF_MOST_EVALUATED) {
+    long n = count - first < VF_MOST_EVALUATED ? count - first : VF_MOST_EVALUATED;
+    for (long k = 0; k < 3 * n; k++)
+      group[k % 3 * n + k / 3] = points[3 * first + k];
+    vf_element_evaluate(element, derivative, (int)n, group, columns);
+    for (long p = 0; p < n; p++)
+      for (long k = 0; k < width; k++)
+        values[(first + p) * width + k] = columns[k * n + p];
   }
-  for (int p = 0; p < count; p++) {
-    double point[3] = {points[p], points[count + p], points[2 * count + p]};
-    double shapes[VF_MONOMIAL_COUNT];
-    built->family->evaluate(vf_shapes[element->shape].dim, built->order, derivative, point, shapes);
-    for (int i = 0; i < element->size; i++)
-      values[i * count + p] = shapes[i];
-  }
+  vf_unwind(mark);
 }
 
 void vf_element_tabulate(const vf_element *element, vf_derivative derivative, int count,
                          const double *points, double *values) {
+  if (element->is_hierarchical) {
+    tabulate_in_groups(element, derivative, count, points, values);
+    return;
+  }
   long width = (long)element->size * element->components;
   for (long p = 0; p < count; p++)
     vf_element_evaluate(element, derivative, 1, points + 3 * p, values + p * width);

@@ -12,7 +12,8 @@ typedef enum vf_mapping { VF_MAP_IDENTITY, VF_MAP_COVARIANT, VF_MAP_CONTRAVARIAN
 enum {
   VF_PIECEWISE_DEGREE = 64, /* the degree of an element that no quadrature rule is exact for */
   VF_MOST_EVALUATED = 32,   /* points in one call of vf_element_evaluate */
-  VF_ORIENTATIONS = 8
+  VF_ORIENTATIONS = 8,
+  VF_MOST_ORDER = 20
 };
 
 /* One term of the functional that gives a shape function's coefficient: the reference components of
@@ -36,7 +37,7 @@ typedef struct vf_element {
   vf_mapping mapping;
   int size;       /* shape functions */
   int components; /* on the reference cell */
-  int degree;     /* the highest total degree of its polynomials */
+  int degree;     /* of its polynomials: total on a simplex, else along each axis */
 
   /* The shape functions are those of each vertex in turn, then of each edge, face and the cell. */
   int per_entity[4]; /* by the entity's dimension */
@@ -48,19 +49,51 @@ typedef struct vf_element {
    * shared unknowns to the coefficients of the cell's shape functions, and back. */
   vf_twist twist;
   const double *to_local[3], *to_shared[3];
+
+  /* H1(p) and its kin, whose tables are known only at run time. They have no samples and no
+   * `to_shared`. The shapes of each entity come by rising level: the lowest order that has them. */
+  int is_hierarchical, order;
+  const unsigned char *levels; /* [shape]; NULL for the other elements */
+
+  /* On a tetrahedron their shapes depend on the order of the cell's vertices: see
+   * vf_element_variant. The other elements have 0 here. */
+  int variant_count;
+
+  void (*evaluate)(const struct vf_element *element, vf_derivative derivative, int count,
+                   const double *points, double *values);
 } vf_element;
+
+/* The element for a cell whose vertices rank as `variant` says; itself, if it has no variants. All
+ * variants are alike in everything but their values. */
+const vf_element *vf_element_variant(const vf_element *element, int variant);
+
+/* The variant for a tetrahedron whose vertices have these ranks, from 0 to 3. */
+int vf_variant_of_ranks(const int ranks[4]);
+
+/* The hierarchical element of the same name and shape with another order, perhaps without the
+ * gradients of high order. An order that it cannot have is an error. */
+const vf_element *vf_element_of_order(const vf_element *element, long order, int nograds);
 
 /* The entities of one dimension of a reference cell, and the local vertices of one. */
 int vf_entity_count(vf_shape shape, int dim);
 int vf_entity_vertices(vf_shape shape, int dim, int index, int vertices[8]);
 
-/* The orientation of an edge or a triangle whose vertices have these ranks; 0 if they rise. */
-static inline int vf_orientation(int dim, const int *ranks) {
+/* The orientation of an edge or a face whose `count` vertices have these ranks; 0 if they rise. A
+ * quadrilateral starts from its lowest vertex towards the lower neighbour: the bits say that this
+ * reverses its first axis, that it reverses the second, and that it then swaps them. */
+static inline int vf_orientation(int count, const int *ranks) {
+  if (count == 4) {
+    int low = 0;
+    for (int k = 1; k < 4; k++)
+      low = ranks[k] < ranks[low] ? k : low;
+    return (low ^ low >> 1) + 4 * (ranks[3 - low] < ranks[low ^ 1]);
+  }
   int code = ranks[0] > ranks[1];
-  return dim == 1 ? code : code + 2 * (ranks[0] > ranks[2]) + 4 * (ranks[1] > ranks[2]);
+  return count == 2 ? code : code + 2 * (ranks[0] > ranks[2]) + 4 * (ranks[1] > ranks[2]);
 }
 
-/* The element that a script calls `name` on cells of `shape` in `space_dim` dimensions, or NULL. */
+/* The element that a script calls `name` on cells of `shape` in `space_dim` dimensions, or NULL.
+ * A hierarchical one has order 1. */
 const vf_element *vf_element_find(const char *name, vf_shape shape, int space_dim);
 
 /* The script names of all elements, for index 0, 1, ...; NULL after the last. */

@@ -1,6 +1,8 @@
 /* The script's fespaces, which follow their mesh variables. */
 #include "runtime/script/spaces.h"
 
+#include <math.h>
+
 #include "runtime/bem/dual.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
@@ -8,12 +10,20 @@
 #include "runtime/space/evaluate.h"
 #include "runtime/space/periodic.h"
 
+/* The arguments of H1(p) and its kin. */
+typedef struct order_choice {
+  int is_given, nograds;
+  long order;
+  vf_field *by_cell; /* or NULL */
+} order_choice;
+
 struct vf_fespace {
   vf_object object;
   vf_mesh *const *variable;
   vf_object *owner;
   int element_count;
   vf_string **elements;
+  order_choice *orders; /* [element] */
   int side_count;
   vf_periodic_side *sides;
   vf_space *space; /* the last one built */
@@ -23,13 +33,16 @@ struct vf_fespace {
 
 static void destroy_fespace(void *self) {
   vf_fespace *fespace = self;
-  for (int k = 0; k < fespace->element_count; k++)
+  for (int k = 0; k < fespace->element_count; k++) {
     vf_release(fespace->elements[k]);
+    vf_release(fespace->orders[k].by_cell);
+  }
   for (int k = 0; k < 3 * fespace->side_count; k++)
     vf_release(fespace->sides[k / 3].coordinates[k % 3]);
   for (int k = 0; k < fespace->part_count; k++)
     vf_release(fespace->parts[k]);
   vf_free((void *)fespace->elements);
+  vf_free(fespace->orders);
   vf_free(fespace->sides);
   vf_free((void *)fespace->parts);
   vf_release(fespace->space);
@@ -62,6 +75,25 @@ static void read_periodic(vf_fespace *fespace, const vf_value *option) {
     read_side(&fespace->sides[k], &option->list.items[k]);
 }
 
+/* Returns whether an order varies by cell. */
+static int read_orders(vf_fespace *fespace, const vf_value *option) {
+  int varies = 0;
+  for (int k = 0; option && k < option->list.count; k++) {
+    const vf_values *given = &option->list.items[k].list;
+    if (!given->count)
+      continue;
+    order_choice *choice = &fespace->orders[k];
+    *choice = (order_choice){1, given->count > 1 && given->items[1].real != 0,
+                             given->items->integer, NULL};
+    if (given->items->kind == VF_VALUE_FIELD && vf_field_output_count(given->items->object) == 1)
+      choice->by_cell = vf_retain(given->items->object);
+    else if (given->items->kind != VF_VALUE_INT)
+      vf_fail("the order of %s must be an int or a P0 function", fespace->elements[k]->text);
+    varies |= choice->by_cell != NULL;
+  }
+  return varies;
+}
+
 vf_fespace *vf_fespace_new(vf_mesh *const *variable, const void *owner, int count,
                            const char *const *elements, const vf_values *options) {
   vf_fespace *fespace = vf_object_new(sizeof *fespace, destroy_fespace);
@@ -69,11 +101,15 @@ vf_fespace *vf_fespace_new(vf_mesh *const *variable, const void *owner, int coun
   fespace->variable = variable;
   fespace->owner = vf_retain(owner);
   fespace->elements = (vf_string **)vf_allocate_zeroed(count, sizeof(vf_string *));
+  fespace->orders = vf_allocate_zeroed(count, sizeof *fespace->orders);
   fespace->element_count = count;
   for (int k = 0; k < count; k++)
     fespace->elements[k] = vf_retain(vf_string_from(elements[k]));
   if (vf_option(options, "periodic"))
     read_periodic(fespace, vf_option(options, "periodic"));
+  /* The orders are those of this moment, until the mesh changes. */
+  if (read_orders(fespace, vf_option(options, "orders")) && *variable)
+    vf_fespace_space(fespace, 0);
   vf_unwind(mark);
   return fespace;
 }
@@ -108,11 +144,51 @@ static const vf_element **room_for_elements(const vf_fespace *fespace) {
   return (const vf_element **)vf_scratch(fespace->element_count, sizeof(vf_element *));
 }
 
+/* Makes `element` the one of the highest order. The cleanup stack owns the table. */
+static const int *orders_by_cell(const order_choice *choice, const vf_mesh *mesh,
+                                 const vf_element **element) {
+  const double *values = vf_field_at_centres(choice->by_cell, mesh);
+  int *orders = vf_scratch(mesh->cell_count, sizeof *orders), lowest = VF_MOST_ORDER, highest = 0;
+  for (int cell = 0; cell < mesh->cell_count; cell++) {
+    if (!(fabs(values[cell]) < 1e6 && fabs(values[cell] - round(values[cell])) < 1e-6))
+      vf_fail("the order of %s in element %d is %g, which is not a whole number from 0 to %d",
+              (*element)->name, cell, values[cell], VF_MOST_ORDER);
+    orders[cell] = (int)round(values[cell]);
+    lowest = orders[cell] < lowest ? orders[cell] : lowest;
+    highest = orders[cell] > highest ? orders[cell] : highest;
+  }
+  *element = vf_element_of_order(*element, lowest, choice->nograds);
+  if (highest <= lowest)
+    return NULL;
+  *element = vf_element_of_order(*element, highest, choice->nograds);
+  return orders;
+}
+
+/* Gives the hierarchical elements their orders. Returns those by cell, or NULL if none varies. */
+static const int *const *choose_orders(const vf_fespace *fespace, const vf_mesh *mesh,
+                                       const vf_element **elements) {
+  const int **orders = (const int **)vf_scratch_zeroed(fespace->element_count, sizeof(int *));
+  int varies = 0;
+  for (int k = 0; k < fespace->element_count; k++) {
+    const order_choice *choice = &fespace->orders[k];
+    if (choice->is_given != elements[k]->is_hierarchical)
+      vf_fail("the element %s %s", elements[k]->name,
+              choice->is_given ? "takes no order" : "needs an order");
+    if (choice->by_cell)
+      orders[k] = orders_by_cell(choice, mesh, &elements[k]);
+    else if (choice->is_given)
+      elements[k] = vf_element_of_order(elements[k], choice->order, choice->nograds);
+    varies |= orders[k] != NULL;
+  }
+  return varies ? orders : NULL;
+}
+
 static vf_space *build_space(const vf_fespace *fespace, const vf_mesh *mesh) {
   const vf_element **elements = room_for_elements(fespace);
   const char *missing = find_elements(fespace, mesh->shape, mesh->space_dim, elements);
   if (missing)
-    vf_fail("the element %s is not defined on this kind of mesh", missing);
+    vf_fail("the element %s is not defined on a %s of this kind of mesh", missing,
+            vf_shapes[mesh->shape].name);
   for (int k = 0; k < fespace->element_count; k++) {
     if (elements[k] != vf_element_find("BC0S", mesh->shape, mesh->space_dim))
       continue;
@@ -121,9 +197,9 @@ static vf_space *build_space(const vf_fespace *fespace, const vf_mesh *mesh) {
           "BC0S must be alone in its fespace, and not periodic; a composite <Xh, Yh> can hold it");
     return vf_dual_space_new(mesh);
   }
-  int seam_count = 0;
-  const vf_seam *seams = vf_find_seams(mesh, fespace->side_count, fespace->sides, &seam_count);
-  return vf_space_new_periodic(mesh, fespace->element_count, elements, seam_count, seams);
+  vf_space_options options = {.orders = choose_orders(fespace, mesh, elements)};
+  options.seams = vf_find_seams(mesh, fespace->side_count, fespace->sides, &options.seam_count);
+  return vf_space_new_with(mesh, fespace->element_count, elements, &options);
 }
 
 vf_space *vf_fespace_space(vf_fespace *fespace, int part) {

@@ -45,7 +45,7 @@ void vf_script_function_assign(vf_function *function, const vf_field *field) {
 
 static int numbered_alike(const vf_space *a, const vf_space *b) {
   int alike = a->mesh == b->mesh && a->part_count == b->part_count && !a->vertex_classes &&
-              !b->vertex_classes;
+              !b->vertex_classes && !a->node_counts && !b->node_counts;
   for (int part = 0; alike && part < a->part_count; part++)
     alike = a->parts[part].element == b->parts[part].element;
   return alike || a == b;

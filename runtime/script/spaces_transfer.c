@@ -69,6 +69,8 @@ vf_matrix *vf_script_interpolate_xy(vf_fespace *source, const vf_array *x, const
 vf_array *vf_script_restrict(vf_fespace *part, vf_fespace *whole, const vf_array *cells) {
   const vf_space *small = vf_fespace_single(part, "restrict");
   const vf_space *large = vf_fespace_single(whole, "restrict");
+  if (small->node_counts || large->node_counts)
+    vf_fail("restrict is not supported with an order that varies by cell");
   if (small->size != large->size || small->components != large->components)
     vf_fail("restrict needs two fespaces with the same elements");
   if (cells->n != small->mesh->cell_count)

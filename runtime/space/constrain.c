@@ -12,11 +12,12 @@ static int is_listed(const vf_array *labels, int label) {
   return 0;
 }
 
-static void fix_node(const vf_interpolation *job, const vf_local_node *node, int dof, char *fixed) {
-  for (int part = 0; part < job->space->part_count; part++)
-    for (int k = 0; k < job->space->parts[part].element->per_entity[node->dim]; k++, dof++)
-      if (!job->skips[part])
-        fixed[dof] = 1;
+static void fix_node(const vf_interpolation *job, long cell, int local, int dim, char *fixed) {
+  for (int part = 0; part < job->space->part_count; part++) {
+    vf_dof_range dofs = vf_node_dofs(job->space, cell, local, dim, part);
+    if (!job->skips[part])
+      memset(fixed + dofs.first, 1, dofs.count);
+  }
 }
 
 /* Lists the boundary elements with the labels, last first, and marks the unknowns on them. */
@@ -24,7 +25,7 @@ static void choose_facets(vf_interpolation *job, const vf_array *labels, char *f
   const vf_space *space = job->space;
   const vf_mesh *mesh = space->mesh;
   const vf_shape_info *info = &vf_shapes[mesh->shape];
-  vf_local_node nodes[VF_MOST_NODES];
+  vf_local_node nodes[VF_MOST_LOCAL_NODES];
   int node_count = vf_local_nodes(mesh->shape, space->per_entity, nodes);
   const int *all_sides = vf_mesh_boundary_sides(mesh);
   char *seen = vf_scratch_zeroed(space->node_count, 1);
@@ -47,7 +48,7 @@ static void choose_facets(vf_interpolation *job, const vf_array *labels, char *f
         continue;
       *node_seen = 1;
       decided[item] |= 1U << n;
-      fix_node(job, &nodes[n], vf_node_first_dof(space, cell, n), fixed);
+      fix_node(job, cell, n, nodes[n].dim, fixed);
     }
   }
   job->sides = sides;

@@ -222,6 +222,7 @@ vf_lanes *vf_tracer_run(vf_tracer *tracer, vf_places *places) {
   const vf_mesh *mesh = places->mesh ? places->mesh : tracer->home;
   if (!mesh)
     vf_fail("convect needs a mesh: use it in an integral or to define an FE function");
+  vf_mesh_require_affine(mesh, "convect");
   tracer->moving_count = tracer->crossings = 0;
   if (places->mesh)
     launch(tracer, places, 0);

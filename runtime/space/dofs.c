@@ -8,13 +8,13 @@ enum { CELLS_PER_TASK = 1 << 14 };
 /* The shape functions of one part on one local node. */
 typedef struct run {
   const vf_local_node *node;
-  int local, first_shape, offset, count;
+  int part, local, first_shape, offset, count;
   const double *to_local; /* NULL if the orientation does not matter */
 } run;
 
 typedef struct listing {
   vf_space *space;
-  vf_local_node nodes[VF_MOST_NODES];
+  vf_local_node nodes[VF_MOST_LOCAL_NODES];
   run *runs; /* by rising shape */
   int run_count;
   int *dofs;
@@ -32,7 +32,8 @@ static vf_twist list_runs(listing *job, int *shape_node) {
     for (int n = 0; n < node_count; n++) {
       const vf_local_node *node = &job->nodes[n];
       run shapes = {
-          node, n, shape, vf_node_offset(space, part, node), element->per_entity[node->dim], NULL};
+          node, part, n, shape, vf_node_offset(space, part, node), element->per_entity[node->dim],
+          NULL};
       if (vf_node_is_oriented(element, node))
         shapes.to_local = element->to_local[node->dim];
       if (shapes.count)
@@ -77,14 +78,14 @@ static long list_shares(const listing *job, long *start, vf_share *shares) {
   long count = 0;
   for (long cell = 0; cell < space->mesh->cell_count; cell++)
     for (const run *shapes = job->runs; shapes < job->runs + job->run_count; shapes++) {
-      int dof = vf_node_first_dof(space, cell, shapes->local) + shapes->offset;
+      vf_dof_range dofs = vf_node_dofs(space, cell, shapes->local, shapes->node->dim, shapes->part);
       int orientation = shapes->to_local ? vf_node_orientation(space, cell, shapes->node) : 0;
       for (int i = 0; i < shapes->count; i++) {
         *start++ = count;
-        for (int j = 0; j < shapes->count; j++) {
+        for (int j = 0; j < dofs.count; j++) {
           double weight = weight_of(shapes, orientation, i, j);
           if (weight != 0 && shares)
-            shares[count] = (vf_share){dof + j, weight};
+            shares[count] = (vf_share){dofs.first + j, weight};
           count += weight != 0;
         }
       }
@@ -99,7 +100,7 @@ void vf_list_dofs(vf_space *space) {
   space->shape_node = shape_node;
   vf_twist twist = list_runs(&job, shape_node);
   size_t shapes = (size_t)space->mesh->cell_count * space->size;
-  if (twist == VF_TWIST_MIXES) {
+  if (twist == VF_TWIST_MIXES || space->node_counts) {
     long *start = vf_allocate(shapes + 1, sizeof *start);
     space->share_start = start;
     vf_share *shares = vf_allocate(list_shares(&job, start, NULL), sizeof *shares);

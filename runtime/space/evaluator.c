@@ -154,38 +154,24 @@ static void fill_from_child(vf_evaluator *evaluator, const source *from, vf_plac
   }
 }
 
-static void lane_quantities(const vf_places *places, vf_input_kind kind, vf_lanes values[3]) {
-  for (int l = 0; l < VF_LANES; l++) {
-    double value[3] = {0};
-    int used = l < places->count;
-    if (used && kind == VF_INPUT_LABEL)
-      value[0] = places->labels ? places->labels[l] : 0;
-    else if (used && kind == VF_INPUT_NORMAL && places->normals)
-      memcpy(value, places->normals + 3L * l, sizeof value);
-    else if (used)
-      vf_cell_quantity(places->mesh, places->cells[l], places->facets ? places->facets[l] : -1,
-                       kind, value);
-    for (int c = 0; c < 3; c++)
-      values[c][l] = used || l == 0 ? value[c] : values[c][0];
-  }
+static void fill_coordinates(vf_evaluator *evaluator, const source *from, vf_places *places) {
+  const vf_kernel *kernel = evaluator->field->kernel;
+  for (long index = 0; index < kernel->input_count; index++)
+    if (same_source(from->first, &kernel->inputs[index]))
+      vf_places_axis(places, kernel->inputs[index].component,
+                     evaluator->inputs + index * places->point_count, 1);
 }
 
-static void fill_geometry(vf_evaluator *evaluator, const source *from, vf_places *places) {
+static void fill_quantity(vf_evaluator *evaluator, const source *from, vf_places *places) {
   const vf_kernel *kernel = evaluator->field->kernel;
-  long points = places->point_count;
   vf_lanes values[3];
-  if (from->first->kind != VF_INPUT_X)
-    lane_quantities(places, from->first->kind, values);
-  for (int index = 0; index < kernel->input_count; index++) {
-    const vf_input *input = &kernel->inputs[index];
-    vf_lanes *row = evaluator->inputs + index * points;
-    if (!same_source(from->first, input))
-      continue;
-    if (from->first->kind == VF_INPUT_X)
-      vf_places_axis(places, input->component, row, 1);
-    else
-      for (long p = 0; p < points; p++)
-        memcpy(row[p], values[input->component], sizeof *row);
+  for (int p = 0, varies = 1; p < places->point_count; p++) {
+    if (varies)
+      varies = vf_places_quantity(places, p, from->first->kind, values);
+    for (long index = 0; index < kernel->input_count; index++)
+      if (same_source(from->first, &kernel->inputs[index]))
+        memcpy(evaluator->inputs[index * places->point_count + p],
+               values[kernel->inputs[index].component], sizeof *values);
   }
 }
 
@@ -202,7 +188,8 @@ static void fill_side(vf_evaluator *evaluator, vf_side side, vf_places *places) 
       need_x(evaluator, places);
       vf_run_callbacks(evaluator->field, side, places, evaluator->x, evaluator->inputs);
       break;
-    default: fill_geometry(evaluator, from, places);
+    case VF_INPUT_X: fill_coordinates(evaluator, from, places); break;
+    default: fill_quantity(evaluator, from, places);
     }
   }
 }

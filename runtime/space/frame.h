@@ -1,4 +1,4 @@
-/* The affine maps of a batch of simplices, and the chain rule through them.
+/* The maps of a batch of cells at one point, and the chain rule through them.
  *
  * Each function works on the first `width` lanes, and is inlined where that is a constant: 1 for a
  * single point, VF_LANES for a batch. */
@@ -108,14 +108,8 @@ VF_INLINE void vf_frame_invert_curve(vf_frame *f, int width) {
   }
 }
 
-/* Completes a frame whose corners are all loaded. */
-VF_INLINE void vf_frame_complete(vf_frame *frame, const vf_mesh *mesh, int width) {
-  frame->dim = mesh->dim;
-  frame->space_dim = mesh->space_dim;
-  for (int r = 0; r < frame->dim; r++)
-    for (int a = 0; a < frame->space_dim; a++)
-      VF_ACROSS(l, width)
-        frame->jacobian[r][a][l] = frame->corners[r + 1][a][l] - frame->corners[0][a][l];
+/* Completes a frame that has its dimensions and its Jacobian. */
+VF_INLINE void vf_frame_invert(vf_frame *frame, int width) {
   if (frame->space_dim == 2)
     vf_frame_invert_flat(frame, width);
   else if (frame->dim == 3)
@@ -124,6 +118,22 @@ VF_INLINE void vf_frame_complete(vf_frame *frame, const vf_mesh *mesh, int width
     vf_frame_invert_surface(frame, width);
   else
     vf_frame_invert_curve(frame, width);
+}
+
+/* Completes a frame whose corners are all loaded. */
+VF_INLINE void vf_frame_complete(vf_frame *frame, const vf_mesh *mesh, int width) {
+  frame->dim = mesh->dim;
+  frame->space_dim = mesh->space_dim;
+  for (int r = 0; r < frame->dim; r++)
+    for (int a = 0; a < frame->space_dim; a++)
+      VF_ACROSS(l, width)
+        frame->jacobian[r][a][l] = frame->corners[r + 1][a][l] - frame->corners[0][a][l];
+  vf_frame_invert(frame, width);
+}
+
+static inline int vf_element_total_degree(const vf_element *element) {
+  const vf_shape_info *info = &vf_shapes[element->shape];
+  return element->degree * (info->vertex_count > info->dim + 1 ? info->dim : 1);
 }
 
 /* Whether a derivative is of that order, and along the first `dim` axes only. */
@@ -172,7 +182,8 @@ VF_INLINE void vf_chain_build(vf_chain *restrict chain, const vf_frame *f,
                               int width) {
   int order = vf_derivative_order(derivative);
   chain->count = 0;
-  if (!vf_derivative_fits(derivative, order, f->space_dim) || order > element->degree)
+  if (!vf_derivative_fits(derivative, order, f->space_dim) ||
+      order > vf_element_total_degree(element))
     return;
   for (vf_derivative d = VF_VALUE; d < VF_DERIVATIVE_COUNT; d++)
     for (int c = 0; vf_derivative_fits(d, order, f->dim) && c < element->components; c++) {

@@ -5,7 +5,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/linalg/scalar.h"
 #include "runtime/space/coefficients.h"
-#include "runtime/space/frame.h"
+#include "runtime/space/places.h"
 
 enum { SMALL_TABLE = 160 };
 
@@ -48,22 +48,35 @@ static vf_complex combine(const vf_function *function, const vf_space_part *part
   return vf_scalar_make(sums[0], sums[1]);
 }
 
-static vf_complex chained_value(const vf_function *function, int cell, const double reference[3],
-                                int component, vf_derivative derivative, double *table) {
-  const vf_mesh *mesh = function->space->mesh;
-  const vf_space_part *part = vf_space_part_of(function->space, component);
+static void chain_at(const vf_mesh *mesh, int cell, const double reference[3],
+                     const vf_element *element, int component, vf_derivative derivative,
+                     vf_chain *chain) {
+  if (!vf_mesh_is_affine(mesh)) {
+    vf_places *places = vf_places_new(1);
+    vf_places_set(places, &(vf_batch){mesh, 1, &cell, .scattered = reference});
+    vf_places_chain(places, 0, element, component, derivative, chain);
+    return;
+  }
   vf_frame frame;
-  vf_chain chain;
   for (int k = 0; k < 9; k++)
     frame.jacobian[k / 3][k % 3][0] = frame.inverse[k / 3][k % 3][0] = 0;
   for (int vertex = 0; vertex <= mesh->dim; vertex++)
     vf_frame_load(&frame, mesh, &cell, vertex, 1);
   vf_frame_complete(&frame, mesh, 1);
-  vf_chain_build(&chain, &frame, part->element, component - part->first_component, derivative, 1);
+  vf_chain_build(chain, &frame, element, component, derivative, 1);
+}
+
+static vf_complex chained_value(const vf_function *function, int cell, const double reference[3],
+                                int component, vf_derivative derivative, double *table) {
+  const vf_space_part *part = vf_space_part_of(function->space, component);
+  const vf_element *element = vf_space_element(function->space, part, cell);
+  vf_chain chain;
+  chain_at(function->space->mesh, cell, reference, element, component - part->first_component,
+           derivative, &chain);
   vf_complex sum = 0;
   for (int k = 0; k < chain.count; k++) {
     if (k == 0 || chain.terms[k].derivative != chain.terms[k - 1].derivative)
-      vf_element_evaluate(part->element, chain.terms[k].derivative, 1, reference, table);
+      vf_element_evaluate(element, chain.terms[k].derivative, 1, reference, table);
     sum += chain.weights[k][0] * combine(function, part, cell, table, chain.terms[k].component);
   }
   return sum;
@@ -77,7 +90,8 @@ vf_complex vf_function_value(const vf_function *function, int cell, const double
   double small[SMALL_TABLE], *table = size > SMALL_TABLE ? vf_scratch(size, sizeof *table) : small;
   vf_complex value;
   if (vf_chain_is_plain(part->element, derivative)) {
-    vf_element_evaluate(part->element, VF_VALUE, 1, reference, table);
+    vf_element_evaluate(vf_space_element(function->space, part, cell), VF_VALUE, 1, reference,
+                        table);
     value = combine(function, part, cell, table, component - part->first_component);
   } else {
     value = chained_value(function, cell, reference, component, derivative, table);

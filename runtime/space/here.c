@@ -17,10 +17,6 @@ static vf_point lane_point(const vf_places *places, int lane) {
   point.facet = places->facets ? places->facets[lane] : -1;
   point.label = places->labels ? places->labels[lane] : 0;
   point.region = places->mesh ? places->mesh->regions[point.cell] : 0;
-  if (places->normals)
-    memcpy(point.normal, places->normals + 3L * lane, sizeof point.normal);
-  else
-    vf_cell_quantity(places->mesh, point.cell, point.facet, VF_INPUT_NORMAL, point.normal);
   return point;
 }
 
@@ -58,6 +54,11 @@ void vf_run_callbacks(const vf_field *field, vf_side side, const vf_places *plac
         point.x[axis] = point.mapped[axis] = x[p][axis][l];
         point.reference[axis] = vf_places_reference(places, p, axis, l);
       }
+      if (places->normals)
+        memcpy(point.normal, places->normals + 3L * l, sizeof point.normal);
+      else if (p == 0 || (places->mesh && !vf_mesh_is_affine(places->mesh)))
+        vf_cell_quantity(point.mesh, point.cell, point.facet, point.reference, VF_INPUT_NORMAL,
+                         point.normal);
       call_all(field, side, &point, &inputs[p][l], (long)places->point_count * VF_LANES);
     }
   }
@@ -76,7 +77,8 @@ double vf_here_input(vf_input_kind kind, int component) {
   case VF_INPUT_NORMAL: return vf_here.normal[component];
   case VF_INPUT_LABEL: return (double)vf_here.label;
   case VF_INPUT_REGION: return (double)vf_here.region;
-  default: vf_cell_quantity(vf_here.mesh, vf_here.cell, vf_here.facet, kind, value);
+  default:
+    vf_cell_quantity(vf_here.mesh, vf_here.cell, vf_here.facet, vf_here.reference, kind, value);
   }
   return value[component];
 }

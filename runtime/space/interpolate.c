@@ -16,8 +16,7 @@ typedef struct workspace {
   vf_lanes *results, *spare; /* [unknown of a node] */
 } workspace;
 
-/* Returns the output with one part of the field's value for a component, or -1 if that is zero. */
-static int output_for(const vf_interpolation *job, int component, int imaginary) {
+int vf_output_for(const vf_interpolation *job, int component, int imaginary) {
   int value = job->value_of ? job->value_of[component] : component;
   if (job->field->kernel->is_complex)
     return value < 0 ? -1 : 2 * value + imaginary;
@@ -35,7 +34,7 @@ static void apply_terms(const vf_interpolation *job, const workspace *room,
       vf_lanes_begin_sum(result);
     const vf_space_part *part = &space->parts[term->part];
     for (int c = 0; c < vf_element_components(part->element, space->mesh->space_dim); c++) {
-      int output = output_for(job, part->first_component + c, imaginary);
+      int output = vf_output_for(job, part->first_component + c, imaginary);
       if (output < 0)
         continue;
       vf_lanes weights;
@@ -47,6 +46,10 @@ static void apply_terms(const vf_interpolation *job, const workspace *room,
   }
 }
 
+static int is_sampled(const vf_interpolation *job, int part) {
+  return !(job->skips && job->skips[part]) && !job->space->parts[part].element->is_hierarchical;
+}
+
 static void store(const vf_interpolation *job, const workspace *room, const vf_stencil *stencil,
                   double *values, long step) {
   const vf_space *space = job->space;
@@ -56,7 +59,7 @@ static void store(const vf_interpolation *job, const workspace *room, const vf_s
       vf_stencil_orient(space, stencil, places->cells[l], l, room->results, room->spare);
   for (int part = 0, dof = 0; part < space->part_count; part++)
     for (int k = 0; k < space->parts[part].element->per_entity[stencil->node.dim]; k++, dof++)
-      for (int l = 0; !(job->skips && job->skips[part]) && l < places->count; l++)
+      for (int l = 0; is_sampled(job, part) && l < places->count; l++)
         values[step * (vf_node_first_dof(space, places->cells[l], stencil->local) + dof)] =
             room->results[dof][l] + 0.0;
 }
@@ -82,32 +85,33 @@ static int label_of_node(const vf_interpolation *job, const vf_stencil *stencil,
   return stencil->facet < 0 ? 0 : job->side_labels[cell * facet_count + stencil->facet];
 }
 
-static void interpolate_batch(void *context, int local, const int *items, int count) {
-  const workspace *room = context;
-  const vf_interpolation *job = room->job;
-  const vf_stencil *stencil = &job->stencils[local];
+void vf_place_items(const vf_interpolation *job, const vf_stencil *stencil, const int *items,
+                    int count, vf_item_lanes *lanes, vf_places *places) {
   const vf_mesh *mesh = job->space->mesh;
-  int cells[VF_LANES], facets[VF_LANES], labels[VF_LANES];
-  int facet_count = vf_shapes[mesh->shape].facet_count;
+  int cells[VF_LANES], facet_count = vf_shapes[mesh->shape].facet_count;
   for (int l = 0; l < count; l++) {
     cells[l] = job->sides ? job->sides[items[l]] / facet_count : items[l];
-    facets[l] = job->sides ? job->sides[items[l]] % facet_count : stencil->facet;
-    labels[l] = job->sides         ? job->labels[items[l]]
-                : job->side_labels ? label_of_node(job, stencil, cells[l])
-                                   : 0;
+    lanes->facets[l] = job->sides ? job->sides[items[l]] % facet_count : stencil->facet;
+    lanes->labels[l] = job->sides         ? job->labels[items[l]]
+                       : job->side_labels ? label_of_node(job, stencil, cells[l])
+                                          : 0;
   }
-  vf_batch batch = {mesh,
-                    count,
-                    cells,
-                    job->sides || stencil->facet >= 0 ? facets : NULL,
-                    labels,
-                    stencil->point_count,
-                    stencil->points,
-                    NULL,
-                    job->sides ? NULL : no_normals};
-  vf_places_set(room->places, &batch);
-  vf_lanes *outputs = vf_evaluator_run_places(room->evaluator, room->places);
-  finish_nodes(room, stencil, outputs, stencil->point_count);
+  vf_batch batch = {mesh,           count, cells, .labels = lanes->labels, stencil->point_count,
+                    stencil->points};
+  batch.facets = job->sides || stencil->facet >= 0 ? lanes->facets : NULL;
+  batch.normals = job->sides ? NULL : no_normals;
+  vf_places_set(places, &batch);
+}
+
+static void interpolate_batch(void *context, int local, const int *items, int count) {
+  const workspace *room = context;
+  const vf_stencil *stencil = &room->job->stencils[local];
+  if (!stencil->point_count)
+    return;
+  vf_item_lanes lanes;
+  vf_place_items(room->job, stencil, items, count, &lanes, room->places);
+  finish_nodes(room, stencil, vf_evaluator_run_places(room->evaluator, room->places),
+               stencil->point_count);
 }
 
 static workspace workspace_new(const vf_interpolation *job, int thread) {
@@ -122,7 +126,18 @@ static void interpolate_task(void *context, int task, int thread) {
   vf_visit_nodes(job->nodes, job->item_count, task, interpolate_batch, &room);
 }
 
+static int hierarchical_parts(const vf_space *space) {
+  int count = 0;
+  for (int part = 0; part < space->part_count; part++)
+    count += space->parts[part].element->is_hierarchical;
+  return count;
+}
+
 void vf_interpolate_items(vf_interpolation *job, double node_count) {
+  if (hierarchical_parts(job->space))
+    vf_project_items(job, node_count);
+  if (hierarchical_parts(job->space) == job->space->part_count)
+    return;
   int most_points;
   job->stencils = vf_stencils_new(job->space, &most_points);
   job->team = vf_evaluators_new(job->field, most_points, node_count * most_points);
@@ -195,8 +210,9 @@ static void finish_in_order(const workspace *room, const vf_stencil *stencil, in
   }
   if (!kept)
     return;
-  vf_places_set(room->places, &(vf_batch){job->space->mesh, kept, cells, .point_count = 1,
-                                          .reference = stencil->points});
+  vf_places_set(room->places,
+                &(vf_batch){job->space->mesh, kept, cells, .point_count = stencil->point_count,
+                            .reference = stencil->points});
   finish_nodes(room, stencil, values, point_count);
 }
 
@@ -226,7 +242,7 @@ static void interpolate_in_vertex_order(const vf_interpolation *job) {
   double *next = job->values->data;
   for (int v = 0; v < job->space->node_count; v++, outputs += vf_field_output_count(job->field))
     for (int imaginary = 0; imaginary < step; imaginary++) {
-      int output = output_for(job, 0, imaginary);
+      int output = vf_output_for(job, 0, imaginary);
       *next++ = output < 0 ? 0 : outputs[output];
     }
 }
@@ -239,7 +255,7 @@ void vf_space_interpolate(const vf_space *space, const vf_field *field, vf_array
   double start = vf_seconds();
   const vf_mesh *mesh = space->mesh;
   vf_interpolation job = {space, field, values, .item_count = mesh->cell_count};
-  int is_serial = vf_field_is_serial(field);
+  int is_serial = vf_field_is_serial(field) && !hierarchical_parts(space);
   if (is_serial && space->dofs == mesh->cells && mesh->space_dim == 3) {
     interpolate_in_vertex_order(&job);
   } else {

@@ -25,4 +25,19 @@ typedef struct vf_interpolation {
 /* Computes the unknowns of the nodes that the items decide, which are about `node_count`. */
 void vf_interpolate_items(vf_interpolation *job, double node_count);
 
+/* Its share for the hierarchical parts. */
+void vf_project_items(vf_interpolation *job, double node_count);
+
+/* The field's output with one part of its value for a component, or -1 if that is zero. */
+int vf_output_for(const vf_interpolation *job, int component, int imaginary);
+
+/* What the places of a batch of items borrow. */
+typedef struct vf_item_lanes {
+  int facets[VF_LANES], labels[VF_LANES];
+} vf_item_lanes;
+
+/* Sets the places to the stencil's points in up to VF_LANES items. */
+void vf_place_items(const vf_interpolation *job, const vf_stencil *stencil, const int *items,
+                    int count, vf_item_lanes *lanes, vf_places *places);
+
 #endif

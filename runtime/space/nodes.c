@@ -8,7 +8,8 @@
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 
-int vf_local_nodes(vf_shape shape, const int per_entity[4], vf_local_node nodes[VF_MOST_NODES]) {
+int vf_local_nodes(vf_shape shape, const int per_entity[4],
+                   vf_local_node nodes[VF_MOST_LOCAL_NODES]) {
   int count = 0;
   for (int dim = 0; dim < 4; dim++)
     for (int index = 0; per_entity[dim] && index < vf_entity_count(shape, dim); index++) {
@@ -36,19 +37,23 @@ int vf_node_offset(const vf_space *space, int part, const vf_local_node *node) {
 }
 
 /* Glued vertices rank as one, so that both sides of a seam see the same order. */
+void vf_rank_vertices(const vf_space *space, long cell, int count, const int *locals, int *ranks) {
+  long keys[4];
+  for (int k = 0; k < count; k++) {
+    long vertex = vf_mesh_cell(space->mesh, cell)[locals[k]];
+    keys[k] = vertex + (space->vertex_classes ? (long)space->vertex_classes[vertex] << 32 : 0);
+  }
+  for (int k = 0; k < count; k++) {
+    ranks[k] = 0;
+    for (int m = 0; m < count; m++)
+      ranks[k] += keys[m] < keys[k];
+  }
+}
+
 int vf_node_orientation(const vf_space *space, long cell, const vf_local_node *node) {
-  const int *vertices = space->mesh->cells + cell * space->mesh->cell_size;
-  int ranks[3] = {0};
-  for (int k = 0; k <= node->dim; k++)
-    ranks[k] = vertices[node->vertices[k]];
-  if (!space->vertex_classes)
-    return vf_orientation(node->dim, ranks);
-  int classes[3] = {0};
-  for (int k = 0; k <= node->dim; k++)
-    classes[k] = space->vertex_classes[ranks[k]];
-  int tied = classes[0] == classes[1] ||
-             (node->dim == 2 && (classes[0] == classes[2] || classes[1] == classes[2]));
-  return vf_orientation(node->dim, tied ? ranks : classes);
+  int ranks[4] = {0};
+  vf_rank_vertices(space, cell, node->vertex_count, node->vertices, ranks);
+  return vf_orientation(node->vertex_count, ranks);
 }
 
 /* The mesh's entities of the dimensions that carry unknowns, laid end to end. */
@@ -56,7 +61,7 @@ typedef struct entity_list {
   int count;
   int first[5], per_cell[4];
   const int *of_cell[4]; /* NULL for the cells themselves */
-  vf_local_node nodes[VF_MOST_NODES];
+  vf_local_node nodes[VF_MOST_LOCAL_NODES];
   int node_count;
 } entity_list;
 

@@ -4,7 +4,7 @@
 
 #include "runtime/space/space.h"
 
-enum { VF_MOST_NODES = 27 };
+enum { VF_MOST_LOCAL_NODES = 27 };
 
 /* A node of the reference cell. */
 typedef struct vf_local_node {
@@ -14,7 +14,8 @@ typedef struct vf_local_node {
 } vf_local_node;
 
 /* Lists the local nodes, by rising dimension, for these unknowns on each entity. */
-int vf_local_nodes(vf_shape shape, const int per_entity[4], vf_local_node nodes[VF_MOST_NODES]);
+int vf_local_nodes(vf_shape shape, const int per_entity[4],
+                   vf_local_node nodes[VF_MOST_LOCAL_NODES]);
 
 /* Where one part's shape functions on a node are: in its element, and among the node's unknowns. */
 int vf_node_first_shape(const vf_element *element, const vf_local_node *node);
@@ -30,6 +31,26 @@ static inline int vf_node_is_oriented(const vf_element *element, const vf_local_
   return element->twist && node->dim < 3 && element->to_local[node->dim];
 }
 int vf_node_orientation(const vf_space *space, long cell, const vf_local_node *node);
+
+/* Ranks up to four local vertices of a cell, from 0. */
+void vf_rank_vertices(const vf_space *space, long cell, int count, const int *locals, int *ranks);
+
+/* The facet that a node is, or -1. */
+static inline int vf_node_facet(const vf_mesh *mesh, const vf_local_node *node) {
+  return node->dim > 0 && node->dim == mesh->dim - 1 ? node->index : -1;
+}
+
+typedef struct vf_dof_range {
+  int first, count;
+} vf_dof_range;
+
+/* The unknowns of one part on a local node, whose dimension is `dim`. */
+vf_dof_range vf_node_dofs(const vf_space *space, long cell, int local, int dim, int part);
+
+void vf_choose_variants(vf_space *space);
+
+/* Counts the unknowns of the numbered nodes again, for these orders by part and cell. */
+void vf_limit_orders(vf_space *space, const int *const *orders);
 
 /* Fills in the space's nodes and counts its unknowns. */
 void vf_number_nodes(vf_space *space, int seam_count, const vf_seam *seams);

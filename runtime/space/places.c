@@ -6,7 +6,11 @@
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 
-static void destroy_places(void *self) { vf_free((void *)((vf_places *)self)->spread); }
+static void destroy_places(void *self) {
+  vf_places *places = self;
+  vf_free((void *)places->spread);
+  vf_release(places->bend);
+}
 
 vf_places *vf_places_new(int most_points) {
   vf_places *places = vf_object_new(sizeof *places, destroy_places);
@@ -21,7 +25,8 @@ void vf_places_begin(vf_places *places, const vf_mesh *mesh, int count, int poin
   places->facets = places->labels = NULL;
   places->normals = places->reference = NULL;
   places->origin = NULL;
-  places->loaded = 0;
+  places->loaded = places->mapped = 0;
+  places->frame_point = places->slope_point = -1;
   places->is_complete = 0;
 }
 
@@ -57,24 +62,44 @@ VF_INLINE double barycentric(const vf_places *places, int point, int vertex, int
   return rest;
 }
 
+/* The weight of a vertex in a point of a quadrilateral or a hexahedron. */
+static double multilinear(const vf_places *places, int point, int vertex, int lane) {
+  double weight = 1;
+  for (int r = 0; r < places->mesh->dim; r++) {
+    double x = vf_places_reference(places, point, r, lane);
+    weight *= vf_shapes[places->mesh->shape].vertices[vertex][r] != 0 ? x : 1 - x;
+  }
+  return weight;
+}
+
+/* A point of a facet has the same weights of the facet's vertices in both cells. */
 static void cross_lane(vf_places *across, const vf_places *places, int lane) {
   const vf_mesh *mesh = places->mesh;
-  const int *here = mesh->cells + (long)places->cells[lane] * mesh->cell_size;
-  const int *there = mesh->cells + (long)across->cells[lane] * mesh->cell_size;
-  for (int r = 0; r < mesh->dim; r++) {
-    int vertex = mesh->dim;
-    while (vertex >= 0 && here[vertex] != there[r + 1])
-      vertex--;
-    for (int p = 0; p < places->point_count; p++)
-      across->spread[p][r][lane] = vertex < 0 ? 0 : barycentric(places, p, vertex, lane);
+  const int *here = vf_mesh_cell(mesh, places->cells[lane]);
+  const int *there = vf_mesh_cell(mesh, across->cells[lane]);
+  int is_simplex = mesh->cell_size == mesh->dim + 1;
+  for (int k = 0; k < 3 * places->point_count; k++)
+    across->spread[k / 3][k % 3][lane] = 0;
+  for (int w = 1; w < mesh->cell_size; w++) {
+    int v = mesh->cell_size - 1;
+    while (v >= 0 && here[v] != there[w])
+      v--;
+    for (int r = 0; v >= 0 && r < mesh->dim; r++)
+      for (int p = 0; vf_shapes[mesh->shape].vertices[w][r] != 0 && p < places->point_count; p++)
+        across->spread[p][r][lane] +=
+            is_simplex ? barycentric(places, p, v, lane) : multilinear(places, p, v, lane);
   }
 }
 
-void vf_places_across(vf_places *across, const vf_places *places) {
+int vf_places_on_facets(const vf_places *places) {
   int on_facets = places->mesh && places->facets;
   for (int l = 0; on_facets && l < places->count; l++)
     on_facets = places->facets[l] >= 0;
-  if (!on_facets)
+  return on_facets;
+}
+
+void vf_places_across(vf_places *across, const vf_places *places) {
+  if (!vf_places_on_facets(places))
     vf_fail("jump, mean and otherside have a meaning only on edges or faces");
   const int *neighbours = vf_mesh_neighbours(places->mesh);
   int facet_count = vf_shapes[places->mesh->shape].facet_count;
@@ -126,6 +151,8 @@ VF_VECTORISED static void complete_frame(vf_frame *frame, const vf_mesh *mesh) {
 
 const vf_frame *vf_places_frame(vf_places *places) {
   if (!places->is_complete) {
+    if (vf_places_is_bent(places))
+      vf_mesh_require_affine(places->mesh, "this operation");
     for (int vertex = 0; vertex <= places->mesh->dim; vertex++)
       need_corner(places, vertex);
     complete_frame(&places->frame, places->mesh);
@@ -181,6 +208,8 @@ void vf_places_axis(vf_places *places, int axis, vf_lanes *out, long step) {
   else if (axis >= places->mesh->space_dim)
     for (int p = 0; p < places->point_count; p++)
       memset(out[p * step], 0, sizeof *out);
+  else if (vf_places_is_bent(places))
+    vf_bent_axis(places, axis, out, step);
   else if (places->reference)
     map_shared(places, axis, out, step);
   else

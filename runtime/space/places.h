@@ -27,6 +27,11 @@ typedef struct vf_places {
   unsigned loaded; /* a bit for each corner of the frame */
   int is_complete;
   vf_frame frame;
+
+  /* For cells that are not affine. */
+  struct vf_bend *bend;
+  unsigned mapped;              /* bits: the points are mapped; so are the axes at them */
+  int frame_point, slope_point; /* that `frame` and the bend's slopes are for, or -1 */
 } vf_places;
 
 vf_places *vf_places_new(int most_points);
@@ -38,6 +43,8 @@ void vf_places_pad(vf_places *places);
 
 void vf_places_set(vf_places *places, const vf_batch *batch);
 
+int vf_places_on_facets(const vf_places *places);
+
 /* The same points, seen from the cells across their facets. */
 void vf_places_across(vf_places *across, const vf_places *places);
 
@@ -46,10 +53,26 @@ void vf_places_across(vf_places *across, const vf_places *places);
 void vf_places_locate(vf_places *found, const vf_mesh *mesh, const vf_places *from, vf_lanes x[3],
                       int again);
 
+/* Whether some cell of the batch is not an affine simplex. */
+int vf_places_hold_bent_cell(const vf_places *places);
+static inline int vf_places_is_bent(const vf_places *places) {
+  return !vf_mesh_is_affine(places->mesh) && vf_places_hold_bent_cell(places);
+}
+
+/* The frame of all points, for places that are not bent. */
 const vf_frame *vf_places_frame(vf_places *places);
+
+/* The frame at one point of any places, valid until another is asked for. Bent places keep tables
+ * by the address of their `reference`, which must stay unchanged while they live. */
+const vf_frame *vf_places_frame_at(vf_places *places, int point);
+
+/* The chain rule at one point, unless it is plain. `component` counts within the element. */
+void vf_places_chain(vf_places *places, int point, const vf_element *element, int component,
+                     vf_derivative derivative, vf_chain *chain);
 
 /* One coordinate of every point, into out[point * step]. */
 void vf_places_axis(vf_places *places, int axis, vf_lanes *out, long step);
+void vf_bent_axis(vf_places *places, int axis, vf_lanes *out, long step);
 
 static inline double vf_places_reference(const vf_places *places, long point, int r, int lane) {
   return places->reference ? places->reference[3 * point + r] : places->spread[point][r][lane];
@@ -59,9 +82,12 @@ static inline double vf_places_reference(const vf_places *places, long point, in
 void vf_tabulate_places(const vf_space *space, vf_places *places, int component,
                         vf_derivative derivative, vf_lanes *values);
 
-/* The inputs that belong to a cell or a facet (or -1): N, region, hTriangle and their kin. Writes
- * one value, or three for a vector. */
-void vf_cell_quantity(const vf_mesh *mesh, int cell, int facet, vf_input_kind kind,
-                      double value[3]);
+/* The inputs that belong to a cell or a facet (or -1): N, region, hTriangle and their kin, at a
+ * point of the cell. Writes one value, or three for a vector. */
+void vf_cell_quantity(const vf_mesh *mesh, int cell, int facet, const double reference[3],
+                      vf_input_kind kind, double value[3]);
+
+/* The same and `label`, for one point in each lane. Returns whether other points would differ. */
+int vf_places_quantity(vf_places *places, int point, vf_input_kind kind, vf_lanes values[3]);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "runtime/core/memory.h"
 #include "runtime/space/coefficients.h"
+#include "runtime/space/tabulate.h"
 
 typedef struct request {
   int index, component;
@@ -15,6 +16,7 @@ typedef struct request {
 
 /* The element at one set of reference points. */
 typedef struct table {
+  const vf_element *element;
   const double *reference;
   int point_count;
   double *values; /* [derivative of the sampler's list][point][shape][component] */
@@ -34,6 +36,8 @@ struct vf_sampler {
   int derivative_count;
   table *tables;
   size_t table_count, table_capacity;
+  vf_lane_groups groups; /* of the present batch */
+  size_t group_tables[VF_LANES];
   vf_lanes *coefficients; /* [shape] */
   vf_lanes *basis;        /* [shape][component], at spread points */
 };
@@ -82,14 +86,18 @@ int vf_sampler_add(vf_sampler *sampler, const vf_input *input, int index) {
   added->index = index;
   added->component = input->component - sampler->part->first_component;
   added->derivative = input->derivative;
-  need_order(sampler, vf_derivative_order(input->derivative));
+  int order = vf_derivative_order(input->derivative);
+  need_order(sampler, order);
+  if (!vf_mesh_is_affine(sampler->space->mesh) &&
+      order > (sampler->part->element->mapping == VF_MAP_IDENTITY))
+    need_order(sampler, order - 1);
   return 1;
 }
 
 const vf_mesh *vf_sampler_mesh(const vf_sampler *sampler) { return sampler->space->mesh; }
 
 static void fill_table(const vf_sampler *sampler, table *made) {
-  const vf_element *element = sampler->part->element;
+  const vf_element *element = made->element;
   long width = (long)element->size * element->components, block = width * made->point_count;
   made->values = vf_allocate(sampler->derivative_count * block, sizeof(double));
   made->shapes = vf_allocate(element->size, sizeof(int));
@@ -106,17 +114,18 @@ static void fill_table(const vf_sampler *sampler, table *made) {
   }
 }
 
-static const table *table_for(vf_sampler *sampler, const vf_places *places) {
+static size_t table_for(vf_sampler *sampler, const vf_element *element, const vf_places *places) {
   for (size_t k = 0; k < sampler->table_count; k++)
     if (sampler->tables[k].reference == places->reference &&
+        sampler->tables[k].element == element &&
         sampler->tables[k].point_count == places->point_count)
-      return &sampler->tables[k];
+      return k;
   vf_reserve((void *)&sampler->tables, &sampler->table_capacity, sampler->table_count + 1,
              sizeof(table));
   table *made = &sampler->tables[sampler->table_count++];
-  *made = (table){.reference = places->reference, .point_count = places->point_count};
+  *made = (table){element, places->reference, .point_count = places->point_count};
   fill_table(sampler, made);
-  return made;
+  return sampler->table_count - 1;
 }
 
 /* Reads the coefficients of the listed shapes, or of the first ones if there is no list. */
@@ -173,10 +182,23 @@ VF_INLINE void sum_shared(const vf_sampler *sampler, const table *shared, long p
   }
 }
 
-VF_INLINE void sum_spread(const vf_sampler *sampler, const double *points, int d,
+/* Each group's table is applied to all lanes, and its own lanes are kept. */
+VF_INLINE void sum_groups(const vf_sampler *sampler, long point, int d, vf_lanes *restrict sums) {
+  sum_shared(sampler, &sampler->tables[sampler->group_tables[0]], point, d, sums);
+  for (int group = 1; group < sampler->groups.count; group++) {
+    vf_lanes own[3];
+    sum_shared(sampler, &sampler->tables[sampler->group_tables[group]], point, d, own);
+    for (int l = 0; l < VF_LANES; l++)
+      for (int c = 0; sampler->groups.of_lane[l] == group && c < sampler->part->element->components;
+           c++)
+        sums[c][l] = own[c][l];
+  }
+}
+
+VF_INLINE void sum_spread(const vf_sampler *sampler, const vf_places *places, int point, int d,
                           vf_lanes *restrict sums) {
   const vf_element *element = sampler->part->element;
-  vf_element_evaluate(element, sampler->derivatives[d], VF_LANES, points, (double *)sampler->basis);
+  vf_evaluate_spread(&sampler->groups, places, point, sampler->derivatives[d], sampler->basis);
   for (int c = 0; c < element->components; c++) {
     vf_lanes sum;
     vf_lanes_begin_sum(sum);
@@ -207,32 +229,27 @@ VF_INLINE void answer(const request *wanted, const vf_element *element, referenc
   vf_lanes_end_sum(out, total);
 }
 
-/* A derivative of the element's degree or more is the same at all points of a cell. */
-static int varies(const vf_element *element, vf_derivative derivative) {
-  return vf_derivative_order(derivative) < element->degree;
-}
-
-VF_VECTORISED static void sample_points(vf_sampler *sampler, vf_places *places, const table *shared,
-                                        vf_lanes *out, long step) {
+VF_VECTORISED static void sample_points(vf_sampler *sampler, vf_places *places, vf_lanes *out,
+                                        long step) {
   const vf_element *element = sampler->part->element;
   request *first = sampler->requests, *end = first + sampler->request_count;
-  for (request *wanted = first; wanted < end; wanted++)
-    if (!vf_chain_is_plain(element, wanted->derivative))
-      vf_chain_build(&wanted->chain, vf_places_frame(places), element, wanted->component,
-                     wanted->derivative, VF_LANES);
+  /* On an affine cell, derivatives of this order and above are the same at all points. */
+  int is_bent = vf_places_is_bent(places), steady = is_bent ? 3 : element->degree;
   _Alignas(64) reference_sums sums;
-  for (long p = 0; p < places->point_count; p++) {
+  for (int p = 0; p < places->point_count; p++) {
     for (int d = 0; d < sampler->derivative_count; d++) {
-      if (p > 0 && !varies(element, sampler->derivatives[d]))
+      if (p > 0 && vf_derivative_order(sampler->derivatives[d]) >= steady)
         continue;
-      if (shared)
-        sum_shared(sampler, shared, p, d, sums[sampler->derivatives[d]]);
+      if (places->reference)
+        sum_groups(sampler, p, d, sums[sampler->derivatives[d]]);
       else
-        sum_spread(sampler, (double *)places->spread[p], d, sums[sampler->derivatives[d]]);
+        sum_spread(sampler, places, p, d, sums[sampler->derivatives[d]]);
     }
-    for (const request *wanted = first; wanted < end; wanted++) {
+    for (request *wanted = first; wanted < end; wanted++) {
       vf_lanes *row = out + wanted->index * step;
-      if (p > 0 && !varies(element, wanted->derivative))
+      if ((p == 0 || is_bent) && !vf_chain_is_plain(element, wanted->derivative))
+        vf_places_chain(places, p, element, wanted->component, wanted->derivative, &wanted->chain);
+      if (p > 0 && vf_derivative_order(wanted->derivative) >= steady)
         memcpy(row[p], row[0], sizeof *row);
       else
         answer(wanted, element, sums, row[p]);
@@ -263,9 +280,10 @@ VF_INLINE void sample_linear(const vf_sampler *sampler, const vf_places *places,
 
 static int wants_linear_value(const vf_sampler *sampler) {
   const vf_element *element = sampler->part->element;
-  return element->degree == 1 && element->per_entity[0] == 1 && !sampler->space->share_start &&
-         sampler->request_count == 1 && sampler->requests->derivative == VF_VALUE &&
-         sampler->values->item == VF_ITEM_REAL && !sampler->imaginary;
+  return vf_element_total_degree(element) == 1 && element->per_entity[0] == 1 &&
+         !sampler->space->share_start && sampler->request_count == 1 &&
+         sampler->requests->derivative == VF_VALUE && sampler->values->item == VF_ITEM_REAL &&
+         !sampler->imaginary;
 }
 
 void vf_sampler_run(vf_sampler *sampler, vf_places *places, vf_lanes *out, long step) {
@@ -278,7 +296,10 @@ void vf_sampler_run(vf_sampler *sampler, vf_places *places, vf_lanes *out, long 
       sample_linear(sampler, places, out + sampler->requests->index * step, 3);
     return;
   }
-  const table *shared = places->reference ? table_for(sampler, places) : NULL;
-  gather(sampler, places->cells, shared);
-  sample_points(sampler, places, shared, out, step);
+  vf_group_lanes(&sampler->groups, sampler->space, sampler->part, places);
+  for (int group = 0; places->reference && group < sampler->groups.count; group++)
+    sampler->group_tables[group] = table_for(sampler, sampler->groups.elements[group], places);
+  int has_one_table = places->reference && sampler->groups.count == 1;
+  gather(sampler, places->cells, has_one_table ? &sampler->tables[sampler->group_tables[0]] : NULL);
+  sample_points(sampler, places, out, step);
 }

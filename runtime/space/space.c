@@ -21,6 +21,8 @@ static void destroy_space(void *self) {
   vf_free((void *)space->shares);
   vf_free((void *)space->node_start);
   vf_free((void *)space->shape_node);
+  vf_free((void *)space->variants);
+  vf_free(space->node_counts);
   vf_free(space->vertex_classes);
   vf_free(space->last_nodes);
   vf_free(space->parts);
@@ -47,15 +49,17 @@ vf_space *vf_space_new_blank(const vf_mesh *mesh, int part_count,
   return space;
 }
 
-vf_space *vf_space_new_periodic(const vf_mesh *mesh, int part_count,
-                                const vf_element *const *elements, int seam_count,
-                                const vf_seam *seams) {
+vf_space *vf_space_new_with(const vf_mesh *mesh, int part_count, const vf_element *const *elements,
+                            const vf_space_options *options) {
   double start = vf_seconds();
   vf_space *space = vf_space_new_blank(mesh, part_count, elements);
   for (int part = 0; part < part_count; part++)
     for (int dim = 0; dim < 4; dim++)
       space->per_entity[dim] += elements[part]->per_entity[dim];
-  vf_number_nodes(space, seam_count, seams);
+  vf_number_nodes(space, options->seam_count, options->seams);
+  if (options->orders)
+    vf_limit_orders(space, options->orders);
+  vf_choose_variants(space);
   vf_list_dofs(space);
   if (!vf_in_parallel())
     vf_profile_phase("fespace", start);
@@ -63,13 +67,16 @@ vf_space *vf_space_new_periodic(const vf_mesh *mesh, int part_count,
 }
 
 vf_space *vf_space_new(const vf_mesh *mesh, int part_count, const vf_element *const *elements) {
-  return vf_space_new_periodic(mesh, part_count, elements, 0, NULL);
+  return vf_space_new_with(mesh, part_count, elements, &(vf_space_options){0});
 }
 
 int vf_space_dof(const vf_space *space, int cell, int shape) {
   int local = space->shape_node[shape], dof = vf_node_first_dof(space, cell, local);
+  const long *start = space->node_counts ? space->share_start + (long)cell * space->size : NULL;
+  if (start && start[shape] == start[shape + 1])
+    return -1;
   for (int before = 0; before < shape; before++)
-    dof += space->shape_node[before] == local;
+    dof += space->shape_node[before] == local && (!start || start[before] < start[before + 1]);
   return dof;
 }
 

@@ -44,11 +44,16 @@ typedef struct vf_space {
   const int *node_start; /* [node + 1]: its first unknown; NULL if node and unknown are one */
   const int *shape_node; /* [size]: the local node of each shape */
 
+  /* [cell]: for vf_element_variant, which every table of a part's element must go through. NULL if
+   * no part has variants. */
+  const unsigned char *variants;
+
   vf_object *assembly_cache; /* the assemble layer's; released with the space */
 
   /* The space layer's own. A space that another layer fills in leaves these zero. */
   int per_entity[4];    /* the unknowns of a node, by its dimension */
   int *vertex_classes;  /* [vertex]: the lowest vertex that is glued to it; or NULL */
+  int *node_counts;     /* [node][part]: its unknowns, if the order varies by cell; else NULL */
   unsigned *last_nodes; /* [cell]: a bit for each local node that no later cell has; or NULL */
 } vf_space;
 
@@ -65,12 +70,36 @@ typedef struct vf_seam {
   int vertices[2][4];
 } vf_seam;
 
-vf_space *vf_space_new_periodic(const vf_mesh *mesh, int part_count,
-                                const vf_element *const *elements, int seam_count,
-                                const vf_seam *seams);
+typedef struct vf_space_options {
+  int seam_count;
+  const vf_seam *seams;
 
-/* The unknown that a script sees as Vh(cell, shape). */
+  /* [part][cell]: an order up to that of the part's hierarchical element; NULL where it is that
+   * order everywhere. An edge or a face takes the lowest order of its cells. The shapes beyond
+   * their order have no share. */
+  const int *const *orders;
+} vf_space_options;
+
+vf_space *vf_space_new_with(const vf_mesh *mesh, int part_count, const vf_element *const *elements,
+                            const vf_space_options *options);
+
+/* The unknown that a script sees as Vh(cell, shape); -1 for a shape beyond the cell's order. */
 int vf_space_dof(const vf_space *space, int cell, int shape);
+
+static inline const vf_element *vf_space_element(const vf_space *space, const vf_space_part *part,
+                                                 long cell) {
+  return space->variants ? vf_element_variant(part->element, space->variants[cell]) : part->element;
+}
+
+/* What solvers need to know of an unknown. */
+typedef struct vf_dof_kind {
+  int part;
+  char dim;       /* of its node: the mesh's own for an unknown inside a cell */
+  char is_lowest; /* it belongs to H1(1), Hcurl(0), Hdiv(0) or L2(0), or to a FreeFEM element */
+} vf_dof_kind;
+
+/* [unknown]. The cleanup stack owns the table. */
+vf_dof_kind *vf_space_dof_kinds(const vf_space *space);
 
 /* The part that holds a component. */
 const vf_space_part *vf_space_part_of(const vf_space *space, int component);

@@ -30,7 +30,7 @@ static void add_part(vf_stencil *stencil, const vf_space *space, int part) {
 }
 
 vf_stencil *vf_stencils_new(const vf_space *space, int *most_points) {
-  vf_local_node nodes[VF_MOST_NODES];
+  vf_local_node nodes[VF_MOST_LOCAL_NODES];
   int count = vf_local_nodes(space->mesh->shape, space->per_entity, nodes), samples = 0;
   if (!count)
     vf_fail("the functions of this fespace cannot be interpolated");
@@ -41,9 +41,10 @@ vf_stencil *vf_stencils_new(const vf_space *space, int *most_points) {
   double *points = vf_scratch(samples, 3 * sizeof *points);
   *most_points = 1;
   for (int n = 0; n < count; n++) {
-    int is_facet = nodes[n].dim > 0 && nodes[n].dim == space->mesh->dim - 1;
+
     vf_stencil *stencil = &stencils[n];
-    *stencil = (vf_stencil){nodes[n], n, is_facet ? nodes[n].index : -1, 0, points, 0, terms};
+    *stencil =
+        (vf_stencil){nodes[n], n, vf_node_facet(space->mesh, &nodes[n]), 0, points, 0, terms};
     for (int part = 0; part < space->part_count; part++)
       add_part(stencil, space, part);
     terms += stencil->term_count;
@@ -75,7 +76,7 @@ const unsigned *vf_space_last_nodes(const vf_space *space) {
 
 void vf_visit_nodes(const unsigned *nodes, int item_count, int task, vf_node_visitor *visit,
                     void *context) {
-  int waiting[VF_MOST_NODES][VF_LANES], counts[VF_MOST_NODES] = {0};
+  int waiting[VF_MOST_LOCAL_NODES][VF_LANES], counts[VF_MOST_LOCAL_NODES] = {0};
   int first = task * VF_ITEMS_PER_TASK, left = item_count - first;
   int end = first + (left < VF_ITEMS_PER_TASK ? left : VF_ITEMS_PER_TASK);
   for (int item = first; item < end; item++)
@@ -87,7 +88,7 @@ void vf_visit_nodes(const unsigned *nodes, int item_count, int task, vf_node_vis
         counts[local] = 0;
       }
     }
-  for (int local = 0; local < VF_MOST_NODES; local++)
+  for (int local = 0; local < VF_MOST_LOCAL_NODES; local++)
     if (counts[local])
       visit(context, local, waiting[local], counts[local]);
 }
@@ -100,7 +101,7 @@ void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *ter
       weights[l] = term->weights[component];
     return;
   }
-  const vf_frame *frame = vf_places_frame(places);
+  const vf_frame *frame = vf_places_frame_at(places, places->point_count > 1 ? term->point : 0);
   int is_covariant = mapping == VF_MAP_COVARIANT;
   memset(weights, 0, sizeof(vf_lanes));
   for (int r = 0; r < frame->dim; r++) {
@@ -120,7 +121,7 @@ void vf_stencil_orient(const vf_space *space, const vf_stencil *stencil, int cel
   for (int part = 0; part < space->part_count; part++) {
     const vf_element *element = space->parts[part].element;
     long n = element->per_entity[node->dim];
-    if (vf_node_is_oriented(element, node)) {
+    if (vf_node_is_oriented(element, node) && !element->is_hierarchical) {
       const double *matrix =
           element->to_shared[node->dim] + vf_node_orientation(space, cell, node) * n * n;
       for (long i = 0; i < n; i++)

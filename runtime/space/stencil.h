@@ -37,7 +37,8 @@ typedef void vf_node_visitor(void *context, int local, const int *items, int cou
 void vf_visit_nodes(const unsigned *nodes, int item_count, int task, vf_node_visitor *visit,
                     void *context);
 
-/* What a term multiplies one physical component of its part by, in each lane. */
+/* What a term multiplies one physical component of its part by, in each lane. The places have
+ * all the points of the stencil, or just that of the term. */
 void vf_stencil_weights(const vf_space *space, const struct vf_stencil_term *term, int component,
                         vf_places *places, double *weights);
 

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/threads.h"
 #include "runtime/space/stencil.h"
@@ -156,6 +157,10 @@ static void transfer_task(void *context, int task, int thread) {
 }
 
 vf_sparse *vf_transfer_to_space(const vf_transfer *transfer, const vf_space *target) {
+  for (int part = 0; part < target->part_count; part++)
+    if (target->parts[part].element->is_hierarchical)
+      vf_fail("an interpolation matrix into %s is not supported; assign the function instead",
+              target->parts[part].element->name);
   long mark = vf_mark();
   int most_points, tasks = vf_task_count(target->mesh->cell_count);
   job work = {transfer, target, vf_stencils_new(target, &most_points), vf_space_last_nodes(target),

@@ -17,7 +17,7 @@ static void for_each_element(void (*check)(const vf_element *element)) {
     for (int kind = 0; kind < 4; kind++) {
       const vf_element *element = vf_element_find(vf_element_name(index), shapes[kind], 2 + !!kind);
       long mark = vf_mark();
-      if (element)
+      if (element && !element->is_hierarchical)
         check(element);
       found += element != NULL;
       vf_unwind(mark);
@@ -59,7 +59,7 @@ static void check_derivatives(const vf_element *element) {
       const double *high = table(element, first, ahead), *low = table(element, first, behind);
       const double *exact = table(element, first ? second[first - 1][axis] : VF_DX + axis, point);
       for (int k = 0; k < element->size * element->components; k++)
-        assert_true(fabs((high[k] - low[k]) / (2 * step) - exact[k]) < 1e-6);
+        assert_true(fabs((high[k] - low[k]) / (2 * step) - exact[k]) < 1e-6 * (1 + fabs(exact[k])));
     }
 }
 
@@ -71,6 +71,20 @@ static void elements_are_dual_to_their_functionals(void **state) {
 static void derivatives_match_differences(void **state) {
   (void)state;
   for_each_element(check_derivatives);
+}
+
+static void hierarchical_derivatives_match_differences(void **state) {
+  (void)state;
+  const char *const names[] = {"H1", "Hcurl", "Hdiv", "L2"};
+  long mark = vf_mark();
+  for (int shape = VF_SEGMENT; shape < VF_SHAPE_COUNT; shape++)
+    for (int k = 0; k < 4; k++) {
+      const vf_element *element = vf_element_find(names[k], (vf_shape)shape, 3);
+      if (element)
+        check_derivatives(vf_element_variant(vf_element_of_order(element, 4 - (k > 0), 0), 17));
+      assert_true(element || (shape == VF_SEGMENT && k == 2));
+    }
+  vf_unwind(mark);
 }
 
 static void names_are_tied_to_kinds_of_mesh(void **state) {
@@ -85,6 +99,7 @@ static void names_are_tied_to_kinds_of_mesh(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(elements_are_dual_to_their_functionals),
                                      cmocka_unit_test(derivatives_match_differences),
+                                     cmocka_unit_test(hierarchical_derivatives_match_differences),
                                      cmocka_unit_test(names_are_tied_to_kinds_of_mesh)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

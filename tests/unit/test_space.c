@@ -175,7 +175,7 @@ static void a_periodic_curve_is_a_ring(void **state) {
   int count;
   const vf_seam *seams =
       vf_find_seams(mesh, 2, (vf_periodic_side[]){{.label = 1}, {.label = 2}}, &count);
-  const vf_space *space = vf_space_new_periodic(mesh, 1, &p1, count, seams);
+  const vf_space *space = vf_space_new_with(mesh, 1, &p1, &(vf_space_options){count, seams, NULL});
   assert_memory_equal(space->dofs, ((int[]){0, 1, 1, 2, 2, 0}), 6 * sizeof(int));
   vf_unwind(mark);
 }
