@@ -62,7 +62,7 @@ static int find_coordinates(vf_shape shape, const double point[3], double *coord
 
 /* The product of the node's steps in the coordinates that are 1 at the vertex. */
 static int share_of(vf_shape shape, const int *steps, int vertex) {
-  double coordinates[MOST_COORDINATES];
+  double coordinates[MOST_COORDINATES] = {0};
   int share = 1, count = find_coordinates(shape, vf_shapes[shape].vertices[vertex], coordinates);
   for (int k = 0; k < count; k++)
     if (coordinates[k] > 0)
@@ -72,7 +72,7 @@ static int share_of(vf_shape shape, const int *steps, int vertex) {
 
 /* Adds the point, unless it is outside the cell. */
 static void add_node(lattice *nodes, const double point[3]) {
-  double coordinates[MOST_COORDINATES];
+  double coordinates[MOST_COORDINATES] = {0};
   int count = find_coordinates(nodes->shape, point, coordinates),
       *steps = nodes->steps[nodes->count];
   for (int k = 0; k < count; k++) {
@@ -107,7 +107,7 @@ static lattice make_lattice(vf_shape shape, int degree) {
 static double *tabulate_basis(const lattice *nodes, const vf_rule *rule) {
   double *basis = vf_scratch(rule->count, nodes->count * sizeof *basis), *next = basis;
   for (long point = 0; point < rule->count; point++) {
-    double coordinates[MOST_COORDINATES];
+    double coordinates[MOST_COORDINATES] = {0};
     int count = find_coordinates(nodes->shape, rule->points + 3 * point, coordinates);
     for (int node = 0; node < nodes->count; node++, next++) {
       *next = 1;
