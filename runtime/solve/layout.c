@@ -8,13 +8,11 @@
 #include "runtime/space/transfer.h"
 
 #include <stdbool.h>
-#include <string.h>
 
 /* The entity of the reference cell that carries a shape function. */
 typedef struct site {
   int dim;
   unsigned vertices; /* a bit for each */
-  bool is_lowest;    /* in a hierarchical element: the first on an entity of the lowest dimension */
 } site;
 
 static unsigned vertex_set(vf_shape shape, int dim, int index) {
@@ -29,12 +27,10 @@ static const site *sites_of(const vf_space *space) {
   site *sites = vf_scratch((size_t)space->size, sizeof *sites), *next = sites;
   for (const vf_space_part *part = space->parts; part < space->parts + space->part_count; part++) {
     const vf_element *element = part->element;
-    bool is_lowest = true;
     for (int dim = 0; dim <= space->mesh->dim; dim++) {
       for (int index = 0; index < vf_entity_count(element->shape, dim); index++)
         for (int k = 0; k < element->per_entity[dim]; k++)
-          *next++ = (site){dim, vertex_set(element->shape, dim, index), is_lowest && k == 0};
-      is_lowest = is_lowest && element->per_entity[dim] == 0;
+          *next++ = (site){dim, vertex_set(element->shape, dim, index)};
     }
   }
   return sites;
@@ -92,23 +88,20 @@ static vf_sparse *patches(const vf_space *space) {
 
 static bool is_hierarchical(const vf_space *space) {
   for (int p = 0; p < space->part_count; p++)
-    if (!strchr("HL", space->parts[p].element->name[0]))
+    if (!space->parts[p].element->is_hierarchical)
       return false;
   return true;
 }
 
 /* A hierarchical basis holds the lowest-order functions themselves. */
 static vf_sparse *lowest_unknowns(const vf_space *space) {
-  const site *sites = sites_of(space);
-  vf_triplets *found = vf_triplets_new(0), *list = vf_triplets_new(0);
-  for (int cell = 0; cell < space->mesh->cell_count; cell++)
-    for (int shape = 0; shape < space->size; shape++)
-      if (sites[shape].is_lowest)
-        add_unknowns(found, 0, space, cell, shape);
-  const vf_pattern *all = vf_sparse_from_triplets(1, space->dof_count, 1, &found)->pattern;
-  for (int k = 0; k < all->start[1]; k++)
-    vf_triplets_add(list, k, all->index[k], 1);
-  return vf_sparse_from_triplets(all->start[1], space->dof_count, 1, &list);
+  const vf_dof_kind *kinds = vf_space_dof_kinds(space);
+  vf_triplets *list = vf_triplets_new(0);
+  int count = 0;
+  for (int dof = 0; dof < space->dof_count; dof++)
+    if (kinds[dof].is_lowest)
+      vf_triplets_add(list, count++, dof, 1);
+  return vf_sparse_from_triplets(count, space->dof_count, 1, &list);
 }
 
 static const vf_element *lowest_element(const vf_element *element, const vf_mesh *mesh) {
