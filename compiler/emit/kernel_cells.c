@@ -52,8 +52,8 @@ static int find_operand(const planner *self, vfc_space_list spaces, vfc_argument
     found->component = argument.component - found->first_component;
     int components = vf_element_components(found->element, space->space_dim);
     if (found->component < components)
-      return argument.side == VF_SIDE_HERE && space->shape == self->integral->shape &&
-             space->space_dim == self->integral->space_dim;
+      return argument.side == VF_SIDE_HERE && !found->element->is_hierarchical &&
+             space->shape == self->integral->shape && space->space_dim == self->integral->space_dim;
     found->first_component += components;
   }
   return !spaces.count;

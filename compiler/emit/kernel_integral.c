@@ -2,6 +2,7 @@
  * can have one a faster kernel over cells. */
 #include "compiler/emit/kernel_cells.h"
 #include "compiler/form/node.h"
+#include "runtime/assemble/term.h"
 
 static int is_same_argument(vfc_argument a, vfc_argument b) {
   return a.component == b.component && a.derivative == b.derivative && a.side == b.side;
@@ -22,13 +23,57 @@ static int is_symmetric(vfc_factors factors) {
   return 1;
 }
 
-/* The rows of vf_product, and the distinct coefficients that they name. */
+/* The products, and the distinct coefficients that they name. */
 typedef struct product_table {
-  vfl_text rows;
   int count;
+  vf_product *rows;
   int coefficient_count;
   vfc_scalar *coefficients;
 } product_table;
+
+/* The rows of vf_degree_step, and each node's place in the list of degrees that they extend. */
+typedef struct degree_table {
+  vfl_text rows;
+  int count, first_step;
+  int *places;
+} degree_table;
+
+static int add_step(degree_table *table, const char *kind, int a, int b) {
+  vfl_text_print(&table->rows, "%s{VF_DEGREE_%s, %d, %d},", table->count % 4 ? " " : "\n    ", kind,
+                 a, b);
+  return table->first_step + table->count++;
+}
+
+static int add_higher(degree_table *table, int a, int b) {
+  return a && b && a != b ? add_step(table, "HIGHER", a, b) : a | b;
+}
+
+static int degree_place(degree_table *table, const vfc_node *node) {
+  int places[3] = {0};
+  for (int i = 0; i < node->operand_count; i++)
+    places[i] = table->places[node->operands[i]];
+  int a = places[0], b = add_higher(table, places[1], places[2]);
+  int is_binary = node->kind == VFC_NODE_BINARY;
+  if (is_binary && node->operation == VFC_MULTIPLY)
+    return a && b ? add_step(table, "SUM", a, b) : a | b;
+  return vfc_node_is_linear(node, !a, !b) || !(a | b) ? add_higher(table, a, b)
+                                                      : add_step(table, "BENT", a, b);
+}
+
+static degree_table list_degrees(vfc_graph *graph, int count, const vfc_scalar *roots,
+                                 vfc_inputs inputs) {
+  vfl_context *context = vfc_graph_context(graph);
+  int size = vfc_graph_size(graph);
+  const int *uses = vfc_graph_uses(graph, count, roots);
+  degree_table table = {
+      {.context = context}, 0, 1 + inputs.count, vfl_allocate(context, (size_t)size, sizeof(int))};
+  for (int k = 0; k < inputs.count; k++)
+    table.places[vfc_graph_input(graph, inputs.items[k])] = 1 + k;
+  for (vfc_scalar n = 0; n < size; n++)
+    if (uses[n] && vfc_graph_node(graph, n)->operand_count)
+      table.places[n] = degree_place(&table, vfc_graph_node(graph, n));
+  return table;
+}
 
 static void add_row(product_table *table, vfc_graph *graph, const vfc_product *product,
                     int imaginary) {
@@ -38,10 +83,38 @@ static void add_row(product_table *table, vfc_graph *graph, const vfc_product *p
     return;
   int index = vfc_graph_enlist(graph, &table->coefficients, &table->coefficient_count, magnitude);
   vfc_argument test = product->test, trial = product->trial;
-  vfl_text_print(&table->rows, "    {{%d, %d, %d}, {%d, %d, %d}, %d, %d, %d},\n", test.component,
-                 test.derivative, test.side, trial.component, trial.derivative, trial.side,
-                 imaginary, magnitude == value ? 1 : -1, index);
-  table->count++;
+  vf_product row = {{test.component, test.derivative, test.side},
+                    {trial.component, trial.derivative, trial.side},
+                    imaginary,
+                    magnitude == value ? 1 : -1,
+                    .coefficient = index};
+  VFL_APPEND(vfc_graph_context(graph), table->rows, table->count, row);
+}
+
+/* Writes the term's tables, and returns the members of the vf_term that name them. */
+static const char *describe_products(vfc_output *output, const vfc_kernel_head *head,
+                                     const product_table *table, vfc_inputs inputs) {
+  if (!table->count)
+    return "";
+  vfl_text *out = &output->descriptors, members = {.context = output->context};
+  degree_table degrees =
+      list_degrees(head->graph, table->coefficient_count, table->coefficients, inputs);
+  vfl_text_print(out, "static const vf_product %s_products[] = {\n", head->name);
+  for (const vf_product *p = table->rows; p < table->rows + table->count; p++)
+    vfl_text_print(out, "    {{%d, %d, %d}, {%d, %d, %d}, %d, %d, %d, %d},\n", p->test.component,
+                   p->test.derivative, p->test.side, p->trial.component, p->trial.derivative,
+                   p->trial.side, p->imaginary, p->sign, p->coefficient,
+                   degrees.places[table->coefficients[p->coefficient]]);
+  vfl_text_print(out, "};\n");
+  vfl_text_print(&members, ", .product_count = %d, .products = %s_products", table->count,
+                 head->name);
+  if (degrees.count) {
+    vfl_text_print(out, "static const vf_degree_step %s_steps[] = {%s};\n", head->name,
+                   degrees.rows.bytes);
+    vfl_text_print(&members, ",\n    .step_count = %d, .steps = %s_steps", degrees.count,
+                   head->name);
+  }
+  return members.bytes;
 }
 
 void vfc_emit_integral(vfc_output *output, const vfc_kernel_head *head,
@@ -50,7 +123,7 @@ void vfc_emit_integral(vfc_output *output, const vfc_kernel_head *head,
   int has_test = integral->test.count > 0, has_trial = integral->trial.count > 0;
   vfc_factors factors =
       vfc_factorise(head->graph, head->at, integral->integrand, has_test, has_trial);
-  product_table table = {.rows = {.context = context}};
+  product_table table = {0};
   for (int k = 0; k < 2 * factors.count; k++)
     add_row(&table, head->graph, &factors.products[k / 2], k % 2);
 
@@ -65,14 +138,10 @@ void vfc_emit_integral(vfc_output *output, const vfc_kernel_head *head,
   descriptor.function = vfc_share_last_kernel(output);
   const char *cell_plan = vfc_add_cell_kernel(output, head, integral, factors, descriptor.inputs);
 
+  const char *products = describe_products(output, head, &table, descriptor.inputs);
   vfl_text *out = &output->descriptors;
-  if (table.count)
-    vfl_text_print(out, "static const vf_product %s_products[] = {\n%s};\n", head->name,
-                   table.rows.bytes);
-  vfl_text_print(out, "static vf_term %s = {\n    .has_trial = %d, .symmetric = %d",
-                 descriptor.term, has_trial, has_trial && is_symmetric(factors));
-  if (table.count)
-    vfl_text_print(out, ", .product_count = %d, .products = %s_products", table.count, head->name);
+  vfl_text_print(out, "static vf_term %s = {\n    .has_trial = %d, .symmetric = %d%s",
+                 descriptor.term, has_trial, has_trial && is_symmetric(factors), products);
   if (cell_plan)
     vfl_text_print(out, ",\n    .cells = %s", cell_plan);
   vfl_text_print(out, "};\n");

@@ -60,6 +60,9 @@ int vfc_graph_inputs(const vfc_graph *graph, int count, const vfc_scalar *roots,
 void vfc_graph_substitute(vfc_graph *graph, int count, vfc_scalar *roots, int input_count,
                           const vf_input *inputs, const vfc_scalar *replacements);
 
+/* Whether a node that is no product has the highest degree of its operands. */
+int vfc_node_is_linear(const vfc_node *node, int first_is_constant, int second_is_constant);
+
 /* The degree of what is no polynomial; no degree is higher. */
 enum { VFC_NO_DEGREE = 1000 };
 

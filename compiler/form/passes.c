@@ -79,18 +79,22 @@ void vfc_graph_substitute(vfc_graph *graph, int count, vfc_scalar *roots, int in
     roots[i] = images[roots[i]];
 }
 
+int vfc_node_is_linear(const vfc_node *node, int first_is_constant, int second_is_constant) {
+  if (node->kind == VFC_NODE_BINARY)
+    return node->operation == VFC_ADD || node->operation == VFC_SUBTRACT ||
+           (node->operation == VFC_DIVIDE && second_is_constant);
+  return node->kind == VFC_NODE_NEGATE || (node->kind == VFC_NODE_SELECT && first_is_constant);
+}
+
 static int degree_of(const vfc_node *node, const int *degrees) {
   int highest = 0, first = degrees[node->operands[0]], second = degrees[node->operands[1]];
   for (int i = 0; i < node->operand_count; i++)
     if (degrees[node->operands[i]] > highest)
       highest = degrees[node->operands[i]];
-  int is_binary = node->kind == VFC_NODE_BINARY;
-  if (is_binary && node->operation == VFC_MULTIPLY)
+  if (node->kind == VFC_NODE_BINARY && node->operation == VFC_MULTIPLY)
     return first + second < VFC_NO_DEGREE ? first + second : VFC_NO_DEGREE;
-  int is_linear = node->kind == VFC_NODE_NEGATE || (node->kind == VFC_NODE_SELECT && first == 0) ||
-                  (is_binary && (node->operation == VFC_ADD || node->operation == VFC_SUBTRACT ||
-                                 (node->operation == VFC_DIVIDE && second == 0)));
-  return is_linear || highest == 0 ? highest : VFC_NO_DEGREE;
+  return vfc_node_is_linear(node, first == 0, second == 0) || highest == 0 ? highest
+                                                                           : VFC_NO_DEGREE;
 }
 
 int *vfc_graph_degrees(vfc_graph *graph, int input_count, const vf_input *inputs,

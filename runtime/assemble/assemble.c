@@ -3,6 +3,7 @@
 
 #include "runtime/assemble/cache.h"
 #include "runtime/assemble/chunks.h"
+#include "runtime/assemble/degree.h"
 #include "runtime/assemble/refined.h"
 #include "runtime/assemble/term.h"
 #include "runtime/core/memory.h"
@@ -14,6 +15,10 @@ typedef struct cover {
   int is_used, is_whole, neighbours;
   char *cells;
 } cover;
+
+vf_integral vf_integral_prepared(vf_integral integral, vf_space_list test, vf_space_list trial) {
+  return vf_integral_with_rule(vf_integral_refined(integral, test, trial), test, trial);
+}
 
 /* On a level set in the plane, FreeFEM's forms have the opposite normal to its plain integrals. */
 static vf_pieces pieces_of_form(const vf_domain *domain) {
@@ -33,7 +38,7 @@ static void assemble_alone(vf_integral integral, vf_local_store *store) {
 vf_complex vf_assemble_number(vf_integral integral) {
   long mark = vf_mark();
   vf_local_store *store = vf_scalar_store_new();
-  assemble_alone(vf_integral_refined(integral, (vf_space_list){0}, (vf_space_list){0}), store);
+  assemble_alone(vf_integral_prepared(integral, (vf_space_list){0}, (vf_space_list){0}), store);
   vf_complex sum = vf_scalar_store_sum(store);
   vf_unwind(mark);
   return sum;
@@ -41,7 +46,7 @@ vf_complex vf_assemble_number(vf_integral integral) {
 
 void vf_assemble_vector(vf_integral integral, vf_space_list test, vf_array *vector) {
   long mark = vf_mark();
-  assemble_alone(vf_integral_refined(integral, test, (vf_space_list){0}),
+  assemble_alone(vf_integral_prepared(integral, test, (vf_space_list){0}),
                  vf_vector_store_new(test, vector));
   vf_unwind(mark);
 }
@@ -125,7 +130,7 @@ vf_sparse *vf_assemble_matrix(int count, const vf_integral *given, vf_space_list
   long mark = vf_mark();
   vf_integral *integrals = vf_scratch((size_t)count, sizeof *integrals);
   for (int k = 0; k < count; k++)
-    integrals[k] = vf_integral_refined(given[k], test, trial);
+    integrals[k] = vf_integral_prepared(given[k], test, trial);
   vf_pieces *pieces = vf_scratch((size_t)count, sizeof *pieces);
   cover *covers = vf_scratch_zeroed((size_t)test.count * (size_t)trial.count, sizeof *covers);
   vf_local_store *listed = NULL;

@@ -12,6 +12,10 @@ typedef struct vf_integral {
   const vf_field *integrand;
 } vf_integral;
 
+/* The integral on the cells and with the rule that its functions call for. The cleanup stack owns
+ * the domain. The functions below do this themselves. */
+vf_integral vf_integral_prepared(vf_integral integral, vf_space_list test, vf_space_list trial);
+
 vf_complex vf_assemble_number(vf_integral integral);
 
 /* Adds a linear integral to a packed array. */

@@ -6,7 +6,12 @@
 
 #include <string.h>
 
-enum { KEPT = 8 };
+enum { KEPT = 8, MOST_TABLES = 1024, MOST_TABLE_DOUBLES = 1 << 24 };
+
+typedef struct kept_table {
+  void *key;
+  vf_array *table;
+} kept_table;
 
 typedef struct kept_layout {
   vf_object object;
@@ -20,6 +25,9 @@ typedef struct cache {
   vf_object object;
   void *layouts[KEPT], *patterns[KEPT];
   vf_ownership *ownership;
+  kept_table *tables;
+  size_t table_count, table_room;
+  long table_doubles;
 } cache;
 
 static void destroy_kept_layout(void *object) {
@@ -35,6 +43,11 @@ static void destroy_cache(void *object) {
     vf_release(self->patterns[i]);
   }
   vf_release(self->ownership);
+  for (size_t i = 0; i < self->table_count; i++) {
+    vf_free(self->tables[i].key);
+    vf_release(self->tables[i].table);
+  }
+  vf_free(self->tables);
 }
 
 static cache *cache_of(const vf_space *space) {
@@ -85,6 +98,26 @@ const vf_ownership *vf_cached_ownership(const vf_space *space, int chunk_count) 
   if (!self->ownership || self->ownership->chunk_count != chunk_count)
     vf_store(&self->ownership, vf_ownership_new(space, chunk_count));
   return vf_hold(self->ownership);
+}
+
+const vf_array *vf_cached_table(const vf_space *space, const void *key, size_t key_size) {
+  const cache *self = cache_of(space);
+  for (size_t i = 0; i < self->table_count; i++)
+    if (memcmp(self->tables[i].key, key, key_size) == 0)
+      return vf_hold(self->tables[i].table);
+  return NULL;
+}
+
+/* The first tables stay: classes come round in turn, so the oldest is the next one needed. */
+void vf_cache_table(const vf_space *space, const void *key, size_t key_size,
+                    const vf_array *table) {
+  cache *self = cache_of(space);
+  if (self->table_count == MOST_TABLES || self->table_doubles + table->n > MOST_TABLE_DOUBLES)
+    return;
+  vf_reserve(&self->tables, &self->table_room, self->table_count + 1, sizeof(kept_table));
+  void *copy = vf_duplicate(key, key_size, 1);
+  self->tables[self->table_count++] = (kept_table){copy, vf_retain(table)};
+  self->table_doubles += table->n;
 }
 
 void vf_share_pattern(const vf_space *test, vf_sparse *matrix) {

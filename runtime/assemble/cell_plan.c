@@ -1,5 +1,6 @@
 /* The plans over whole cells. The cell kernel pulls the coefficients back to the reference cell;
  * then either it has the reference tables folded in, or OpenBLAS multiplies by them. */
+#include "runtime/assemble/locals.h"
 #include "runtime/assemble/plan.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/vectorise.h"
@@ -30,8 +31,7 @@ typedef struct cell_plan {
   const vf_rule *points; /* where the inputs are taken */
   block *blocks;
   int entry_count, row_count; /* the entry after the last is always 0 */
-  int local_count;
-  vf_local *locals; /* with their spaces and slots */
+  vf_locals locals;
 } cell_plan;
 
 typedef struct worker {
@@ -121,39 +121,21 @@ static void place_block(cell_plan *self, int index) {
 }
 
 /* GEMM leaves each lane's entries together, and a kernel each entry's lanes. */
-static int entry_step(const cell_plan *self) {
-  return self->given->kind == VF_PLAN_GEMM ? 1 : VF_LANES;
-}
-
-static int *slots_for(cell_plan *self, const block *placed, int imaginary) {
-  for (const vf_local *local = self->locals; local < self->locals + self->local_count; local++)
-    if (local->test == placed->test.index && local->trial == placed->trial.index &&
-        local->imaginary == imaginary)
-      return (int *)local->slots;
-  int count = placed->test.size * placed->trial.size;
-  int *slots = vf_scratch((size_t)count, sizeof(int));
-  for (int k = 0; k < count; k++)
-    slots[k] = self->entry_count * entry_step(self);
-  self->locals[self->local_count++] =
-      (vf_local){.test = placed->test.index,
-                 .trial = placed->trial.index,
-                 .imaginary = imaginary,
-                 .slots = slots,
-                 .lane_step = entry_step(self) == 1 ? self->entry_count + 1 : 1};
-  return slots;
-}
-
-static void fill_slots(cell_plan *self, int index) {
-  const vf_term_block *given = &self->given->blocks[index];
-  const block *placed = &self->blocks[index], *source = &self->blocks[given->source];
-  int *slots = slots_for(self, placed, given->imaginary);
-  for (int i = 0; i < placed->test.shape_count; i++)
-    for (int j = 0; j < placed->trial.shape_count; j++) {
-      int entry = given->transposed ? vf_element_pair_entry(source->pair, j, i)
-                                    : vf_element_pair_entry(source->pair, i, j);
-      slots[(placed->test.first_shape + i) * placed->trial.size + placed->trial.first_shape + j] =
-          (source->first_entry + entry) * entry_step(self);
-    }
+static vf_locals find_locals(const cell_plan *self) {
+  int count = self->given->block_count;
+  vf_entry_block *placed = vf_scratch((size_t)count, sizeof *placed);
+  for (int k = 0; k < count; k++) {
+    const vf_term_block *given = &self->given->blocks[k];
+    const block *source = &self->blocks[given->source];
+    placed[k] = (vf_entry_block){self->blocks[k].test,
+                                 self->blocks[k].trial,
+                                 given->imaginary,
+                                 source->first_entry,
+                                 given->transposed,
+                                 source->pair.symmetric,
+                                 1};
+  }
+  return vf_locals_new(count, placed, self->entry_count, self->given->kind == VF_PLAN_GEMM);
 }
 
 static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
@@ -217,13 +199,8 @@ static void run(void *context, const vf_selection *selection) {
                            self->axes, multiplies ? self->rows : self->entries});
   if (multiplies)
     multiply_by_tables(self);
-  for (int k = 0; k < plan->local_count; k++) {
-    vf_local local = plan->locals[k];
-    local.count = batch.count;
-    local.test_cells = local.trial_cells = batch.cells;
-    local.values = self->entries;
-    plan->job->store->add(plan->job->store, self->chunk, &local);
-  }
+  vf_locals_store(plan->locals, plan->job->store, self->chunk, batch.count, batch.cells,
+                  self->entries);
 }
 
 static void announce_work(cell_plan *self) {
@@ -248,12 +225,10 @@ vf_plan *vf_cell_plan_new(const vf_job *job) {
                       .job = job,
                       .given = given,
                       .points = vf_rule_sufficient(job->domain->rule, given->varying_degree),
-                      .blocks = vf_scratch_zeroed((size_t)given->block_count, sizeof(block)),
-                      .locals = vf_scratch((size_t)given->block_count, sizeof(vf_local))};
+                      .blocks = vf_scratch_zeroed((size_t)given->block_count, sizeof(block))};
   for (int k = 0; k < given->block_count; k++)
     place_block(self, k);
-  for (int k = 0; k < given->block_count; k++)
-    fill_slots(self, k);
+  self->locals = find_locals(self);
   announce_work(self);
   return &self->plan;
 }

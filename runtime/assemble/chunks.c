@@ -6,6 +6,7 @@
 #include "runtime/assemble/chunks.h"
 
 #include "runtime/assemble/cache.h"
+#include "runtime/assemble/classes.h"
 #include "runtime/assemble/forced.h"
 #include "runtime/assemble/plan.h"
 #include "runtime/core/error.h"
@@ -149,6 +150,32 @@ static void divide_work(loop *self) {
   }
 }
 
+static void run_plan(const vf_job *job, const vf_plan *plan, double start) {
+  loop self = {.job = job, .plan = plan, .chunk_count = 1};
+  divide_work(&self);
+  vf_parallel(self.chunk_count, run_chunk, &self);
+  vf_profile_term(job->integrand->kernel->where, plan->name, vf_code_tier(plan->code), start);
+}
+
+/* Returns 0, and does nothing, if the table plan cannot serve the job. */
+static int run_classes(const vf_job *whole, double start) {
+  const vf_pulled *pulled = vf_pulled_new((vf_integral){whole->domain, whole->integrand},
+                                          whole->store->test, whole->store->trial);
+  if (!pulled)
+    return 0;
+  vf_piece *classes;
+  int count = vf_sort_into_classes(pulled, whole->domain->mesh, whole->pieces->items, &classes);
+  for (int k = 0; k < count; k++) {
+    long mark = vf_mark();
+    vf_job job = *whole;
+    job.pieces = &(vf_pieces){1, {classes[k]}};
+    job.place_count = classes[k].count;
+    run_plan(&job, vf_table_plan_new(&job, pulled), k ? vf_seconds() : start);
+    vf_unwind(mark);
+  }
+  return 1;
+}
+
 void vf_assemble_chunks(const vf_domain *domain, const vf_pieces *pieces, const vf_field *integrand,
                         vf_local_store *store) {
   vf_job job = {domain, pieces, integrand, integrand->kernel->term, store, 0};
@@ -161,12 +188,10 @@ void vf_assemble_chunks(const vf_domain *domain, const vf_pieces *pieces, const 
     return;
   long mark = vf_mark();
   double start = vf_seconds();
-  loop self = {
-      .job = &job, .plan = vf_forced_plan() ? NULL : vf_cell_plan_new(&job), .chunk_count = 1};
-  if (!self.plan)
-    self.plan = vf_general_plan_new(&job);
-  divide_work(&self);
-  vf_parallel(self.chunk_count, run_chunk, &self);
-  vf_profile_term(integrand->kernel->where, self.plan->name, vf_code_tier(self.plan->code), start);
+  const vf_plan *compiled = vf_forced_plan() ? NULL : vf_cell_plan_new(&job);
+  if (compiled)
+    run_plan(&job, compiled, start);
+  else if (vf_forced_plan() == VF_FORCED_GENERAL || !run_classes(&job, start))
+    run_plan(&job, vf_general_plan_new(&job), start);
   vf_unwind(mark);
 }

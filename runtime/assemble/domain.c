@@ -2,6 +2,8 @@
 #include "runtime/assemble/domain.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/core/string.h"
+#include "runtime/mesh/names.h"
 
 static void destroy_domain(void *object) {
   vf_domain *self = object;
@@ -20,6 +22,16 @@ vf_domain *vf_domain_new(const vf_mesh *mesh, vf_domain_kind kind) {
   self->dim = vf_shapes[shape].dim;
   self->rule = vf_rule_of_degree(shape, VF_DEFAULT_DEGREE);
   return self;
+}
+
+vf_array *vf_labels_with_names(const vf_array *labels, const vf_array *names, const vf_mesh *mesh,
+                               int dim) {
+  vf_array *all = vf_array_copy(labels, VF_ITEM_INT);
+  vf_array_resize(all, labels->n + names->n, 1);
+  for (long k = 0; k < names->n; k++)
+    ((long *)all->data)[labels->n + k] =
+        vf_mesh_named(mesh, dim, vf_string_text(((vf_string **)names->data)[k]));
+  return all;
 }
 
 int vf_domain_has_label(const vf_domain *domain, int label) {

@@ -23,11 +23,17 @@ typedef struct vf_domain {
   vf_array *labels;      /* packed: of boundary elements, or else of regions; NULL for all */
   vf_array *level;       /* packed: a value for each vertex, or NULL */
   const vf_rule *rule;   /* on a cell or on a facet, by `dim` */
+  int has_own_rule;      /* the script chose it */
   vf_object *rule_owner; /* of a rule that a script made */
 } vf_domain;
 
 /* With the default rule, and neither labels nor a level. */
 vf_domain *vf_domain_new(const vf_mesh *mesh, vf_domain_kind kind);
+
+/* Packed labels, followed by the numbers that the mesh gives to `names` among its parts of `dim`
+ * dimensions. */
+vf_array *vf_labels_with_names(const vf_array *labels, const vf_array *names, const vf_mesh *mesh,
+                               int dim);
 
 int vf_domain_has_label(const vf_domain *domain, int label);
 

@@ -4,6 +4,7 @@
 #include "runtime/assemble/view.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/vectorise.h"
+#include "runtime/mesh/geometry.h"
 #include "runtime/space/evaluator.h"
 
 #include <string.h>
@@ -131,36 +132,52 @@ static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
   return self;
 }
 
-/* A facet's measure is the dimension times the cell's, over the height of the opposite vertex. */
-VF_INLINE void measure_places(vf_places *places, int facet, vf_lanes measures) {
-  const vf_frame *frame = vf_places_frame(places);
-  if (facet >= 0 && frame->dim == 1) {
-    VF_FOR_LANES measures[lane] = 1;
+/* The normal of a facet of the reference cell, as long as the facet is large. */
+static void reference_area(const vf_shape_info *shape, int facet, double area[3]) {
+  const vf_shape_info *side = &vf_shapes[shape->facet_shape];
+  const int *corners = shape->facets[facet];
+  double first[3], last[3] = {0, 0, 1};
+  vf_subtract3(shape->vertices[corners[1]], shape->vertices[corners[0]], first);
+  if (side->dim == 2)
+    vf_subtract3(shape->vertices[corners[side->vertex_count - 1]], shape->vertices[corners[0]],
+                 last);
+  vf_cross3(first, last, area);
+  for (int r = 0; r < 3; r++)
+    area[r] *= side->measure;
+}
+
+/* The measure that a cell or a facet would have if its map were everywhere as in the frame. For a
+ * facet that is Nanson's formula. */
+VF_INLINE void measure_places(const vf_frame *frame, const vf_shape_info *shape, int facet,
+                              vf_lanes measures) {
+  if (facet < 0 || frame->dim == 1) {
+    VF_FOR_LANES measures[lane] = facet < 0 ? shape->measure / frame->density[lane] : 1;
     return;
   }
-  double unit = vf_shapes[places->mesh->shape].measure;
-  VF_FOR_LANES measures[lane] = unit / frame->density[lane];
-  if (facet < 0)
-    return;
+  double area[3];
+  reference_area(shape, facet, area);
   vf_lanes squares = {0};
   for (int axis = 0; axis < frame->space_dim; axis++) {
-    vf_lanes slope = {0};
-    for (int r = facet ? facet - 1 : 0; r < (facet ? facet : frame->dim); r++)
-      VF_FOR_LANES slope[lane] += frame->inverse[r][axis][lane];
-    VF_FOR_LANES squares[lane] += slope[lane] * slope[lane];
+    vf_lanes normal = {0};
+    for (int r = 0; r < frame->dim; r++)
+      VF_FOR_LANES normal[lane] += area[r] * frame->inverse[r][axis][lane];
+    VF_FOR_LANES squares[lane] += normal[lane] * normal[lane];
   }
-  VF_FOR_LANES measures[lane] *= frame->dim * sqrt(squares[lane]);
+  VF_FOR_LANES measures[lane] = sqrt(squares[lane]) / frame->density[lane];
 }
 
 VF_VECTORISED static void weigh_points(worker *self, const vf_selection *selection) {
   const vf_piece *piece = selection->piece;
+  const vf_mesh *mesh = selection->batch.mesh;
   vf_lanes measures;
-  if (selection->measures)
-    memcpy(measures, selection->measures, sizeof measures);
-  else
-    measure_places(self->places, piece->facet, measures);
-  for (long q = 0; q < piece->point_count; q++)
+  for (int q = 0; q < piece->point_count; q++) {
+    if (selection->measures)
+      memcpy(measures, selection->measures, sizeof measures);
+    else if (q == 0 || !vf_mesh_is_affine(mesh))
+      measure_places(vf_places_frame_at(self->places, q), &vf_shapes[mesh->shape], piece->facet,
+                     measures);
     VF_FOR_LANES self->weights[q][lane] = measures[lane] * piece->weights[q];
+  }
 }
 
 VF_VECTORISED static void add_product(const worker *self, const product *added, long points,

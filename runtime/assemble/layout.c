@@ -174,12 +174,14 @@ VF_INLINE void build_range(const builder *self, node_range *range, int test_size
   vf_pattern *pattern = self->layout->pattern;
   int *next = pattern->index + range->start;
   for (int node = range->first; node < range->end; node++) {
+    int first = vf_node_start(self->test, node), end = vf_node_start(self->test, node + 1);
+    if (first == end)
+      continue;
     int count = gather(self, node, test_size, size, columns, found);
     sort_distinct(count, found, sorted);
     int length = write_columns(self->trial, count, sorted, columns, next);
     range->too_long |= length > UINT16_MAX;
     write_offsets(self, node, test_size, size, columns);
-    int first = vf_node_start(self->test, node), end = vf_node_start(self->test, node + 1);
     for (int row = first; row < end; row++, next += length) {
       pattern->start[row + 1] = length;
       if (row > first)

@@ -3,6 +3,7 @@
 #define VF_ASSEMBLE_PLAN_H
 
 #include "runtime/assemble/domain.h"
+#include "runtime/assemble/pulled.h"
 #include "runtime/assemble/store.h"
 #include "runtime/assemble/term.h"
 
@@ -38,5 +39,8 @@ vf_plan *vf_general_plan_new(const vf_job *job);
 
 /* The plan of the term's cell kernel, or NULL if the job is not what that assumes. */
 vf_plan *vf_cell_plan_new(const vf_job *job);
+
+/* For a job whose one piece is a class of cells. */
+vf_plan *vf_table_plan_new(const vf_job *job, const vf_pulled *pulled);
 
 #endif

@@ -25,6 +25,7 @@ vf_integral vf_integral_refined(vf_integral integral, vf_space_list test, vf_spa
   vf_domain *refined = vf_domain_new(fine, VF_DOMAIN_CELLS);
   refined->labels = vf_retain(domain->labels);
   refined->rule = domain->rule;
+  refined->has_own_rule = domain->has_own_rule;
   refined->rule_owner = vf_retain(domain->rule_owner);
   return (vf_integral){refined, integral.integrand};
 }

@@ -1,6 +1,7 @@
 /* Counting through a list of spaces. */
 #include "runtime/assemble/space_list.h"
 
+#include "runtime/assemble/domain.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
 
@@ -29,8 +30,9 @@ vf_component vf_space_list_component(vf_space_list list, int component) {
                         space->size};
 }
 
-void vf_space_list_constrain(vf_space_list list, const vf_array *labels, const vf_array *components,
-                             const vf_field *field, char *fixed, vf_array *values) {
+void vf_space_list_constrain(vf_space_list list, const vf_array *labels, const vf_array *names,
+                             const vf_array *components, const vf_field *field, char *fixed,
+                             vf_array *values) {
   long mark = vf_mark();
   int count = (int)components->n, *own = vf_scratch((size_t)count, sizeof(int));
   for (int index = 0; index < list.count; index++) {
@@ -42,8 +44,9 @@ void vf_space_list_constrain(vf_space_list list, const vf_array *labels, const v
     }
     const vf_space *space = list.spaces[index];
     if (any)
-      vf_space_constrain(space, labels, count, own, field, fixed + start,
-                         values ? vf_array_view(values, start, space->dof_count, 1) : NULL);
+      vf_space_constrain(
+          space, vf_labels_with_names(labels, names, space->mesh, space->mesh->dim - 1), count, own,
+          field, fixed + start, values ? vf_array_view(values, start, space->dof_count, 1) : NULL);
   }
   vf_unwind(mark);
 }

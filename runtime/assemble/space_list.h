@@ -26,8 +26,10 @@ typedef struct vf_component {
 
 vf_component vf_space_list_component(vf_space_list list, int component);
 
-/* vf_space_constrain, for a packed array of components that count through the whole list. */
-void vf_space_list_constrain(vf_space_list list, const vf_array *labels, const vf_array *components,
-                             const vf_field *field, char *fixed, vf_array *values);
+/* vf_space_constrain, for a packed array of components that count through the whole list. Each
+ * space's mesh gives the labels that `names` stand for. */
+void vf_space_list_constrain(vf_space_list list, const vf_array *labels, const vf_array *names,
+                             const vf_array *components, const vf_field *field, char *fixed,
+                             vf_array *values);
 
 #endif

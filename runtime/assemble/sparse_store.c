@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { DOUBLES_IN_A_LINE = 8, DOUBLES_IN_A_PAGE = 512, PAGES_OF_A_TASK = 2048 };
-enum { WIDEST_CELL = 1024, GROUP = 10 };
+enum { WIDEST_CELL = 4096, GROUP = 10 };
 
 typedef struct block {
   const vf_space *test, *trial;

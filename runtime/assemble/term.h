@@ -12,7 +12,17 @@ typedef struct vf_product {
   vf_operand test, trial;
   int imaginary, sign;
   int coefficient; /* an output of the kernel */
+  int degree;      /* of the coefficient: a place in the list of vf_degree_step */
 } vf_product;
+
+/* A list of degrees starts with 0 and those of the kernel's inputs. Each step appends the higher of
+ * two of them, their sum, or that of a function of them that is no polynomial. */
+typedef enum vf_degree_kind { VF_DEGREE_HIGHER, VF_DEGREE_SUM, VF_DEGREE_BENT } vf_degree_kind;
+
+typedef struct vf_degree_step {
+  vf_degree_kind kind;
+  int a, b;
+} vf_degree_step;
 
 typedef enum vf_plan_kind {
   VF_PLAN_GENERAL,        /* no cell kernel */
@@ -51,6 +61,8 @@ typedef struct vf_term {
   int symmetric; /* exchanging the two functions leaves it the same */
   int product_count;
   const vf_product *products;
+  int step_count;
+  const vf_degree_step *steps;
   vf_cell_plan cells;
 } vf_term;
 

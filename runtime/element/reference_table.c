@@ -11,14 +11,6 @@ int vf_element_pair_entries(vf_element_pair pair) {
   return pair.symmetric ? height * (height + 1) / 2 : height * size_of(pair.trial);
 }
 
-int vf_element_pair_entry(vf_element_pair pair, int i, int j) {
-  int width = size_of(pair.trial);
-  if (!pair.symmetric)
-    return i * width + j;
-  int row = i < j ? i : j, column = i + j - row;
-  return row * width - row * (row + 1) / 2 + column;
-}
-
 /* [point][shape] */
 static const double *tabulated(const vf_element *element, vf_operand operand, const vf_rule *rule) {
   int components = element ? element->components : 1;

@@ -15,9 +15,6 @@ typedef struct vf_element_pair {
 
 int vf_element_pair_entries(vf_element_pair pair);
 
-/* The place of (test shape, trial shape) among the entries. */
-int vf_element_pair_entry(vf_element_pair pair, int i, int j);
-
 /* Adds the product's sign * weight * test * trial to table[point * stride + entry] if it varies,
  * and else its sum over the points to table[entry]. */
 void vf_reference_table_add(vf_element_pair pair, const vf_reference_product *product,

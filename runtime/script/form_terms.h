@@ -5,6 +5,13 @@
 #include "runtime/assemble/assemble.h"
 #include "runtime/script/forms.h"
 
+/* A script's list of labels, parted into numbers and names. Both are packed arrays. */
+typedef struct vf_label_list {
+  vf_array *numbers, *names;
+} vf_label_list;
+
+vf_label_list vf_label_list_from(const vf_values *values);
+
 /* The matrix of all a form's extra terms, of the whole size. */
 typedef vf_sparse *vf_extra_assembler(int count, vf_object *const *extras, vf_space_list trial,
                                       vf_space_list test, int is_complex, const vf_values *options);
@@ -28,6 +35,10 @@ vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_lis
                           const vf_values *options);
 vf_sparse *vf_form_local_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
                                 const vf_values *options);
+
+/* All the terms as a script's matrix, which with assemble = false is only applied. */
+vf_matrix *vf_form_operator(const vf_form *form, vf_space_list trial, vf_space_list test,
+                            const vf_values *options);
 
 /* `sign` times the linear terms. Then the rows that on() fixes in `constrained` get their values.
  */

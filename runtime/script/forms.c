@@ -1,4 +1,5 @@
 /* The script's forms: lists of terms, and the matrices and arrays that they give. */
+#include "runtime/assemble/applied.h"
 #include "runtime/assemble/cache.h"
 #include "runtime/core/error.h"
 #include "runtime/core/memory.h"
@@ -16,7 +17,7 @@ typedef struct term {
   vf_object *object; /* the field, matrix, array or extra term */
   vf_domain *domain;
   double sign;
-  vf_array *labels, *components; /* of a condition */
+  vf_array *labels, *names, *components; /* of a condition */
 } term;
 
 struct vf_form {
@@ -34,6 +35,7 @@ static void destroy_form(void *object) {
     vf_release(self->terms[k].object);
     vf_release(self->terms[k].domain);
     vf_release(self->terms[k].labels);
+    vf_release(self->terms[k].names);
     vf_release(self->terms[k].components);
   }
   vf_free(self->terms);
@@ -65,7 +67,9 @@ void vf_form_add_condition(vf_form *form, const vf_values *labels, int count, co
   if (values->kernel->is_complex && !form->is_complex)
     vf_fail("on() gives a complex value to a real unknown");
   term *added = add_term(form, CONDITION, values);
-  vf_store(&added->labels, vf_values_labels(labels));
+  vf_label_list list = vf_label_list_from(labels);
+  vf_store(&added->labels, list.numbers);
+  vf_store(&added->names, list.names);
   vf_store(&added->components, vf_array_new(VF_ITEM_INT, count));
   for (int k = 0; k < count; k++)
     ((long *)added->components->data)[k] = components[k];
@@ -124,8 +128,8 @@ static const char *find_fixed(const vf_form *form, vf_space_list spaces, vf_arra
       continue;
     if (!fixed)
       fixed = vf_scratch_zeroed((size_t)vf_space_list_start(spaces, spaces.count), 1);
-    vf_space_list_constrain(spaces, t->labels, t->components, (const vf_field *)t->object, fixed,
-                            values);
+    vf_space_list_constrain(spaces, t->labels, t->names, t->components, (const vf_field *)t->object,
+                            fixed, values);
   }
   return fixed;
 }
@@ -134,14 +138,28 @@ static double tgv_of(const vf_values *options) {
   return vf_option_real(options, "tgv", vf_script_tgv);
 }
 
-static vf_sparse *integrals_matrix(const vf_form *form, vf_space_list trial, vf_space_list test) {
+static const vf_integral *bilinear_integrals(const vf_form *form, int *count) {
   vf_integral *integrals = vf_scratch(form->count, sizeof *integrals);
-  int count = 0;
+  *count = 0;
   for (size_t k = 0; k < form->count; k++)
     if (form->terms[k].kind == BILINEAR)
-      integrals[count++] =
+      integrals[(*count)++] =
           (vf_integral){form->terms[k].domain, (const vf_field *)form->terms[k].object};
-  return vf_assemble_matrix(count, integrals, test, trial, form->is_complex);
+  return integrals;
+}
+
+/* NULL if there is no extra term. */
+static const vf_sparse *extras_matrix(const vf_form *form, vf_space_list trial, vf_space_list test,
+                                      const vf_values *options) {
+  int count;
+  vf_object *const *extras = vf_form_extras(form, &count);
+  return count ? form->assemble_extras(count, extras, trial, test, form->is_complex, options)
+               : NULL;
+}
+
+/* As in FreeFEM, on() does nothing to a matrix that is not square. */
+static const char *fixed_rows(const vf_form *form, vf_space_list trial, const vf_sparse *matrix) {
+  return matrix->pattern->rows == matrix->pattern->columns ? find_fixed(form, trial, NULL) : NULL;
 }
 
 /* `matrix` plus the form's matrices and `extra`, which may be NULL. */
@@ -183,23 +201,18 @@ static vf_sparse *assemble_sparse(const vf_form *form, vf_space_list trial, vf_s
                                   const vf_values *use_options, int with_extras) {
   long mark = vf_mark();
   const vf_values *options = vf_form_options(form, use_options);
-  int extra_count;
-  vf_object *const *extras = vf_form_extras(form, &extra_count);
-  vf_sparse *matrix = integrals_matrix(form, trial, test);
+  int count;
+  const vf_integral *integrals = bilinear_integrals(form, &count);
+  vf_sparse *matrix = vf_assemble_matrix(count, integrals, test, trial, form->is_complex);
   const vf_pattern *first_pattern = vf_hold(matrix->pattern);
-  matrix = with_matrices(
-      form, matrix,
-      with_extras && extra_count
-          ? form->assemble_extras(extra_count, extras, trial, test, form->is_complex, options)
-          : NULL);
+  const vf_sparse *extra = with_extras ? extras_matrix(form, trial, test, options) : NULL;
+  matrix = with_matrices(form, matrix, extra);
   if (vf_option_int(options, "sym", 0))
     mirror_lower_triangle(matrix);
-  /* As in FreeFEM, on() does nothing to a matrix that is not square. */
-  const char *fixed =
-      matrix->pattern->rows == matrix->pattern->columns ? find_fixed(form, trial, NULL) : NULL;
+  const char *fixed = fixed_rows(form, trial, matrix);
   if (fixed)
     vf_sparse_constrain(matrix, fixed, tgv_of(options));
-  if (matrix->pattern != first_pattern && !extra_count)
+  if (matrix->pattern != first_pattern && !extra)
     vf_share_pattern(test.spaces[0], matrix);
   return vf_unwind_keeping(mark, matrix);
 }
@@ -212,6 +225,28 @@ vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_lis
 vf_sparse *vf_form_local_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
                                 const vf_values *options) {
   return assemble_sparse(form, trial, test, options, 0);
+}
+
+static vf_applied *assemble_applied(const vf_form *form, vf_space_list trial, vf_space_list test,
+                                    const vf_values *options) {
+  long mark = vf_mark();
+  options = vf_form_options(form, options);
+  int count;
+  const vf_integral *integrals = bilinear_integrals(form, &count);
+  const vf_sparse *others =
+      with_matrices(form, vf_assemble_matrix(0, NULL, test, trial, form->is_complex),
+                    extras_matrix(form, trial, test, options));
+  vf_applied *applied =
+      vf_assemble_applied(count, integrals, test, trial, others, fixed_rows(form, trial, others));
+  applied->tgv = tgv_of(options);
+  return vf_unwind_keeping(mark, applied);
+}
+
+vf_matrix *vf_form_operator(const vf_form *form, vf_space_list trial, vf_space_list test,
+                            const vf_values *options) {
+  if (vf_option_int(vf_form_options(form, options), "assemble", 1))
+    return vf_matrix_from_sparse(vf_form_sparse(form, trial, test, options));
+  return vf_matrix_from_applied(assemble_applied(form, trial, test, options));
 }
 
 static void add_array(vf_array *sum, const vf_array *array, double sign) {
@@ -248,7 +283,7 @@ vf_matrix *vf_form_matrix(const vf_form *form, vf_fespace *trial, vf_fespace *te
                           const vf_values *options) {
   long mark = vf_mark();
   vf_space_list columns = vf_fespace_list(trial), rows = vf_fespace_list(test);
-  vf_matrix *matrix = vf_matrix_from_sparse(vf_form_sparse(form, columns, rows, options));
+  vf_matrix *matrix = vf_form_operator(form, columns, rows, options);
   vf_matrix_set_spaces(matrix, columns, rows);
   vf_matrix_set(matrix, vf_form_options(form, options));
   return vf_unwind_keeping(mark, matrix);

@@ -1,7 +1,7 @@
 /* The script's domains of integration and its quadrature rules. */
-#include "runtime/assemble/assemble.h"
 #include "runtime/core/error.h"
-#include "runtime/script/forms.h"
+#include "runtime/core/memory.h"
+#include "runtime/script/form_terms.h"
 #include "runtime/space/evaluate.h"
 
 #include <math.h>
@@ -103,6 +103,7 @@ static void choose_rule(vf_domain *domain, const vf_values *options) {
   static const char *const names[] = {"", "qfe", "qft", "qfV"};
   const vf_value *named = vf_option(options, names[domain->dim]);
   long order = vf_option_int(options, "qforder", VF_DEFAULT_DEGREE + 1);
+  domain->has_own_rule = named || vf_option(options, "qforder");
   if (named) {
     domain->rule = rule_of(named->object);
     vf_store(&domain->rule_owner, named->object);
@@ -115,6 +116,7 @@ static void choose_rule(vf_domain *domain, const vf_values *options) {
 
 static void set_level(vf_domain *domain, const vf_field *field) {
   long mark = vf_mark(), count = domain->mesh->vertex_count;
+  vf_mesh_require_affine(domain->mesh, "levelset");
   vf_store(&domain->level, vf_array_new(VF_ITEM_REAL, count));
   const double *level = vf_field_at_vertices(field, domain->mesh);
   for (long vertex = 0; vertex < count; vertex++)
@@ -136,6 +138,28 @@ static vf_domain_kind kind_of(const vf_mesh *mesh, int dim, int all_facets, int 
   return has_level ? VF_DOMAIN_ON_LEVEL : VF_DOMAIN_BOUNDARY;
 }
 
+vf_label_list vf_label_list_from(const vf_values *values) {
+  int count = values ? values->count : 0, number_count = 0;
+  vf_value *numbers = vf_scratch((size_t)count, sizeof *numbers);
+  vf_array *names = vf_array_new(VF_ITEM_OBJECT, count);
+  for (int k = 0; k < count; k++)
+    if (values->items[k].kind == VF_VALUE_STRING)
+      vf_store((vf_string **)names->data + k - number_count, values->items[k].object);
+    else
+      numbers[number_count++] = values->items[k];
+  vf_array_resize(names, count - number_count, 1);
+  return (vf_label_list){vf_values_labels(&(vf_values){number_count, numbers}), names};
+}
+
+static void set_labels(vf_domain *domain, const vf_values *labels) {
+  long mark = vf_mark();
+  const vf_mesh *mesh = domain->mesh;
+  vf_label_list list = vf_label_list_from(labels);
+  vf_store(&domain->labels, vf_labels_with_names(list.numbers, list.names, mesh,
+                                                 mesh->dim - (domain->kind == VF_DOMAIN_BOUNDARY)));
+  vf_unwind(mark);
+}
+
 vf_domain *vf_script_domain(const vf_mesh *mesh, int dim, int all_facets, const vf_values *labels,
                             const vf_values *options) {
   const vf_field *level = vf_option_object(options, "levelset");
@@ -143,7 +167,7 @@ vf_domain *vf_script_domain(const vf_mesh *mesh, int dim, int all_facets, const 
     vf_fail("the option mortar is not supported");
   vf_domain *self = vf_domain_new(mesh, kind_of(mesh, dim, all_facets, level != NULL));
   if (labels && labels->count && self->kind != VF_DOMAIN_ON_LEVEL)
-    vf_store(&self->labels, vf_values_labels(labels));
+    set_labels(self, labels);
   choose_rule(self, options);
   if (level)
     set_level(self, level);

@@ -40,7 +40,7 @@ static vf_matrix *system_matrix(const vf_form *form, vf_space_list trial, vf_spa
   if (old && vf_option_int(options, "init", 0) && still_fits(old, trial, test))
     return vf_hold(old->matrix);
   vf_store(slot, NULL);
-  vf_matrix *matrix = vf_matrix_from_sparse(vf_form_sparse(form, trial, test, options));
+  vf_matrix *matrix = vf_form_operator(form, trial, test, options);
   vf_matrix_set_spaces(matrix, trial, test);
   if (!vf_option(options, "init"))
     return matrix;

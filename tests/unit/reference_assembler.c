@@ -2,6 +2,7 @@
 #include "tests/unit/reference_assembler.h"
 
 #include "runtime/core/memory.h"
+#include "runtime/mesh/geometry.h"
 
 #include <complex.h>
 #include <math.h>
@@ -30,6 +31,12 @@ static vf_complex coefficient_at(coefficient kind, point at) {
   case PHASE: return cexp(I * x[0]);
   default: return 1;
   }
+}
+
+static double measure_at(point at) {
+  double axes[3][3];
+  vf_mesh_axes(at.mesh, at.cell, at.reference, axes);
+  return vf_axes_scale(at.mesh->dim, at.mesh->space_dim, axes) * vf_shapes[at.mesh->shape].measure;
 }
 
 static basis basis_at(vf_space_list list, int component, vf_derivative derivative, point at) {
@@ -69,8 +76,8 @@ vf_complex *reference_matrix(const vf_mesh *mesh, const vf_rule *rule, const sum
       for (const summand *term = form; term->coefficient != END; term++) {
         long mark = vf_mark();
         point at = {mesh, cell, rule->points + 3 * q};
-        vf_complex factor = rule->weights[q] * vf_mesh_cell_measure(mesh, cell) *
-                            coefficient_at(term->coefficient, at);
+        vf_complex factor =
+            rule->weights[q] * measure_at(at) * coefficient_at(term->coefficient, at);
         basis v = basis_at(test, term->test, term->test_derivative, at);
         basis u = basis_at(trial, term->trial, term->trial_derivative, at);
         for (int i = 0; i < v.count; i++)

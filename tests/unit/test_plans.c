@@ -1,14 +1,16 @@
 /* Compiles forms for each plan, and checks them against the reference assembler on distorted
  * meshes. What the compiler is told decides the plan: with no rule it cannot fold the tables in,
- * and off cells it has only the general plan. */
+ * and off cells it has only the plans that are made at run time. */
 #include "compiler/driver/tcc.h"
 #include "compiler/driver/unit.h"
 #include "compiler/emit/kernel.h"
-#include "runtime/assemble/assemble.h"
+#include "runtime/assemble/applied.h"
+#include "runtime/assemble/forced.h"
 #include "runtime/assemble/plan.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/threads.h"
 #include "runtime/linalg/scalar.h"
+#include "runtime/mesh/curved.h"
 #include "runtime/mesh/generate.h"
 #include "tests/unit/reference_assembler.h"
 
@@ -24,11 +26,15 @@ enum { MOST_SPACES = 4, MOST_SUMMANDS = 12, MOST_PARTS = 3 };
 
 typedef enum knowledge { KNOWS_RULE, KNOWS_CELLS, KNOWS_NOTHING } knowledge;
 
+typedef enum cell_kind { STRAIGHT, CURVED, BOXES } cell_kind;
+
 typedef struct example {
+  cell_kind cells;
   int dim, space_dim;
-  const char *test, *trial; /* elements joined by ',' within a space and by ';' between spaces */
-  vf_plan_kind best;        /* the plan when all is known */
-  int most_operations;      /* of that plan's kernel; 0 for any number */
+  /* Elements, joined by ',' within a space and by ';' between spaces; an order follows a ':'. */
+  const char *test, *trial;
+  vf_plan_kind best;   /* the plan when all is known */
+  int most_operations; /* of that plan's kernel; 0 for any number */
   summand form[MOST_SUMMANDS];
 } example;
 
@@ -40,76 +46,195 @@ typedef struct example {
 #define GRADIENTS_3(c, v) GRADIENTS_2(c, v), ALONG(c, v, VF_DZ)
 #define COUPLING(v, d, q)                                                                          \
   {MINUS_ONE, v, d, q, VF_VALUE}, { MINUS_ONE, q, VF_VALUE, v, d }
+#define CURL(a, da, b, db)                                                                         \
+  ALONG(ONE, a, db), ALONG(ONE, b, da), {MINUS_ONE, a, db, b, da}, { MINUS_ONE, b, da, a, db }
 #define STOKES                                                                                     \
   GRADIENTS_2(PARAMETER, 0), GRADIENTS_2(PARAMETER, 1), COUPLING(0, VF_DX, 2), COUPLING(1, VF_DY, 2)
 
 static const example examples[] = {
-    {2, 2, "P1", "P1", VF_PLAN_PRE_INTEGRATED, 48, {GRADIENTS_2(ONE, 0), VALUES(PARAMETER, 0, 0)}},
-    {3, 3, "P1", "P1", VF_PLAN_PRE_INTEGRATED, 125, {GRADIENTS_3(ONE, 0), VALUES(PARAMETER, 0, 0)}},
-    {2, 2, "P2", "P2", VF_PLAN_PRE_INTEGRATED, 100, {GRADIENTS_2(REGION, 0)}},
-    {2,
+    {STRAIGHT,
+     2,
+     2,
+     "P1",
+     "P1",
+     VF_PLAN_PRE_INTEGRATED,
+     48,
+     {GRADIENTS_2(ONE, 0), VALUES(PARAMETER, 0, 0)}},
+    {STRAIGHT,
+     3,
+     3,
+     "P1",
+     "P1",
+     VF_PLAN_PRE_INTEGRATED,
+     125,
+     {GRADIENTS_3(ONE, 0), VALUES(PARAMETER, 0, 0)}},
+    {STRAIGHT, 2, 2, "P2", "P2", VF_PLAN_PRE_INTEGRATED, 100, {GRADIENTS_2(REGION, 0)}},
+    {STRAIGHT,
+     2,
      2,
      "P1",
      "P1",
      VF_PLAN_QUADRATURE,
      0,
      {GRADIENTS_2(WAVE, 0), {POLYNOMIAL, 0, VF_VALUE, 0, VF_DX}}},
-    {2, 2, "P1", "P1", VF_PLAN_QUADRATURE, 0, {GRADIENTS_2(ONE, 0), VALUES(PHASE, 0, 0)}},
-    {2, 2, "P1b", "P0", VF_PLAN_QUADRATURE, 0, {{POLYNOMIAL, 0, VF_DY, 0, VF_VALUE}}},
-    {3, 3, "P2", "P2", VF_PLAN_GEMM, 0, {GRADIENTS_3(WAVE, 0), VALUES(PARAMETER, 0, 0)}},
-    {2, 2, "P2,P2,P1", "P2,P2,P1", VF_PLAN_PRE_INTEGRATED, 300, {STOKES}},
-    {2,
+    {STRAIGHT, 2, 2, "P1", "P1", VF_PLAN_QUADRATURE, 0, {GRADIENTS_2(ONE, 0), VALUES(PHASE, 0, 0)}},
+    {STRAIGHT, 2, 2, "P1b", "P0", VF_PLAN_QUADRATURE, 0, {{POLYNOMIAL, 0, VF_DY, 0, VF_VALUE}}},
+    {STRAIGHT, 3, 3, "P2", "P2", VF_PLAN_GEMM, 0, {GRADIENTS_3(WAVE, 0), VALUES(PARAMETER, 0, 0)}},
+    {STRAIGHT, 2, 2, "P2,P2,P1", "P2,P2,P1", VF_PLAN_PRE_INTEGRATED, 300, {STOKES}},
+    {STRAIGHT,
+     2,
      2,
      "P2;P2;P1",
      "P2;P2;P1",
      VF_PLAN_GEMM,
      0,
      {STOKES, VALUES(WAVE, 0, 1), VALUES(PHASE, 1, 1)}},
-    {2, 2, "P4", "P3", VF_PLAN_GEMM, 0, {ALONG(ONE, 0, VF_DXX), {WAVE, 0, VF_DXY, 0, VF_DYY}}},
-    {2,
+    {STRAIGHT,
+     2,
+     2,
+     "P4",
+     "P3",
+     VF_PLAN_GEMM,
+     0,
+     {ALONG(ONE, 0, VF_DXX), {WAVE, 0, VF_DXY, 0, VF_DYY}}},
+    {STRAIGHT,
+     2,
      2,
      "RT0,P0",
      "RT0,P0",
      VF_PLAN_PRE_INTEGRATED,
      0,
      {VALUES(ONE, 0, 0), VALUES(ONE, 1, 1), COUPLING(0, VF_DX, 2), COUPLING(1, VF_DY, 2)}},
-    {2,
+    {STRAIGHT,
+     2,
      2,
      "RT0Ortho",
      "BDM1",
      VF_PLAN_PRE_INTEGRATED,
      0,
      {VALUES(ONE, 0, 1), {ONE, 1, VF_DX, 0, VF_DY}}},
-    {3,
+    {STRAIGHT,
+     3,
      3,
      "Edge13d",
      "Edge13d",
      VF_PLAN_GEMM,
      0,
      {VALUES(ONE, 2, 2), {POLYNOMIAL, 0, VF_DY, 1, VF_DZ}}},
-    {2, 3, "P1", "P1", VF_PLAN_PRE_INTEGRATED, 0, {GRADIENTS_3(ONE, 0), VALUES(ONE, 0, 0)}},
-    {2, 3, "RT0S", "P1", VF_PLAN_QUADRATURE, 0, {{POLYNOMIAL, 2, VF_VALUE, 0, VF_DZ}}},
-    {1, 3, "P2", "P2", VF_PLAN_QUADRATURE, 0, {GRADIENTS_3(WAVE, 0)}},
-    {3, 3, "P1", "", VF_PLAN_QUADRATURE, 70, {VALUES(POLYNOMIAL, 0, 0)}},
-    {2,
+    {STRAIGHT,
+     3,
+     3,
+     "Edge03d",
+     "Edge03d",
+     VF_PLAN_GEMM,
+     0,
+     {CURL(0, VF_DX, 1, VF_DY), CURL(0, VF_DX, 2, VF_DZ), VALUES(PARAMETER, 1, 1)}},
+    {STRAIGHT,
+     2,
+     3,
+     "P1",
+     "P1",
+     VF_PLAN_PRE_INTEGRATED,
+     0,
+     {GRADIENTS_3(ONE, 0), VALUES(ONE, 0, 0)}},
+    {STRAIGHT, 2, 3, "RT0S", "P1", VF_PLAN_QUADRATURE, 0, {{POLYNOMIAL, 2, VF_VALUE, 0, VF_DZ}}},
+    {STRAIGHT, 1, 3, "P2", "P2", VF_PLAN_QUADRATURE, 0, {GRADIENTS_3(WAVE, 0)}},
+    {STRAIGHT, 3, 3, "P1", "", VF_PLAN_QUADRATURE, 70, {VALUES(POLYNOMIAL, 0, 0)}},
+    {STRAIGHT,
+     2,
      2,
      "P2;RT0",
      "",
      VF_PLAN_QUADRATURE,
      0,
      {{WAVE, 0, VF_DX, 0, VF_VALUE}, VALUES(PHASE, 2, 0)}},
-    {3, 3, "", "", VF_PLAN_QUADRATURE, 0, {VALUES(PHASE, 0, 0), VALUES(REGION, 0, 0)}},
+    {STRAIGHT, 3, 3, "", "", VF_PLAN_QUADRATURE, 0, {VALUES(PHASE, 0, 0), VALUES(REGION, 0, 0)}},
+    {STRAIGHT,
+     3,
+     3,
+     "Hcurl:2",
+     "Hcurl:2",
+     VF_PLAN_GENERAL,
+     0,
+     {CURL(0, VF_DX, 1, VF_DY), CURL(1, VF_DY, 2, VF_DZ), VALUES(REGION, 0, 0)}},
+    {STRAIGHT,
+     3,
+     3,
+     "H1:3,H1:3",
+     "H1:3,H1:3",
+     VF_PLAN_GENERAL,
+     0,
+     {GRADIENTS_3(WAVE, 0), COUPLING(0, VF_DZ, 1)}},
+    {CURVED,
+     3,
+     3,
+     "Hcurl:1",
+     "Hcurl:1",
+     VF_PLAN_GENERAL,
+     0,
+     {CURL(0, VF_DX, 2, VF_DZ), VALUES(PHASE, 1, 1)}},
+    {CURVED,
+     2,
+     2,
+     "Hdiv:2",
+     "L2:1",
+     VF_PLAN_GENERAL,
+     0,
+     {{ONE, 0, VF_DX, 0, VF_VALUE}, {ONE, 1, VF_DY, 0, VF_VALUE}}},
+    {CURVED, 2, 3, "H1:3", "H1:3", VF_PLAN_GENERAL, 0, {GRADIENTS_3(ONE, 0)}},
+    {BOXES,
+     2,
+     2,
+     "Hcurl:2",
+     "Hcurl:2",
+     VF_PLAN_GENERAL,
+     0,
+     {CURL(0, VF_DX, 1, VF_DY), VALUES(WAVE, 1, 1)}},
+    {BOXES,
+     3,
+     3,
+     "H1:3",
+     "H1:3",
+     VF_PLAN_GENERAL,
+     0,
+     {GRADIENTS_3(POLYNOMIAL, 0), VALUES(ONE, 0, 0)}},
+    {BOXES, 2, 2, "H1:4", "", VF_PLAN_GENERAL, 0, {{WAVE, 0, VF_DY, 0, VF_VALUE}}},
 };
 
-static vf_mesh *distorted_mesh(int dim, int space_dim, int n) {
-  vf_mesh *mesh = vf_mesh_copy(dim == 1   ? vf_mesh_segment(8L * n)
-                               : dim == 2 ? vf_mesh_square(n, n - 1, 0)
-                                          : vf_mesh_cube(n / 2, n / 3, n / 3, 0),
-                               space_dim);
-  for (long k = 0; k < (long)mesh->vertex_count * space_dim; k++)
-    mesh->points[k] += 0.15 / (dim == 1 ? 8 * n : n) * sin(7.0 * (double)(k * k));
+static vf_mesh *regular_mesh(const example *given, int n) {
+  if (given->dim == 1)
+    return vf_mesh_segment(8L * n);
+  if (given->dim == 2)
+    return given->cells == BOXES ? vf_mesh_quadrilateral_square(n, n - 1)
+                                 : vf_mesh_square(n, n - 1, 0);
+  return given->cells == BOXES ? vf_mesh_hexahedral_cube(2, 1, 1)
+                               : vf_mesh_cube(n / 2, n / 3, n / 3, 0);
+}
+
+/* Moves the middle of every edge of a straight mesh, by a function of the place. */
+static void bend(vf_mesh *mesh, const vf_mesh *straight) {
+  double references[10][3], x[3];
+  vf_mesh_make_curved(mesh, 2);
+  vf_node_references(mesh->shape, 2, references);
+  for (int cell = 0; cell < mesh->cell_count; cell++)
+    for (int node = 0; node < mesh->node_count; node++) {
+      const double *at = references[node];
+      int is_middle = at[0] == 0.5 || at[1] == 0.5 || at[2] == 0.5;
+      vf_mesh_map(straight, cell, at, x);
+      for (int c = 0; c < mesh->space_dim; c++)
+        vf_mesh_nodes(mesh, cell)[node * mesh->space_dim + c] =
+            x[c] + is_middle * 0.004 * sin(9 * x[0] + c + 5 * x[1]);
+    }
+}
+
+static vf_mesh *distorted_mesh(const example *given, int n) {
+  vf_mesh *mesh = vf_mesh_copy(regular_mesh(given, n), given->space_dim);
+  for (long k = 0; k < (long)mesh->vertex_count * mesh->space_dim; k++)
+    mesh->points[k] += 0.15 / (mesh->dim == 1 ? 8 * n : n) * sin(7.0 * (double)(k * k));
   for (int cell = 0; cell < mesh->cell_count; cell++)
     mesh->regions[cell] = cell % 3;
+  if (given->cells == CURVED)
+    bend(mesh, vf_mesh_copy(mesh, mesh->space_dim));
   vf_mesh_finish(mesh);
   return mesh;
 }
@@ -126,11 +251,15 @@ static vf_space_list build_spaces(spaces *self, const vf_mesh *mesh, const char 
   self->count = 0;
   for (int parts = 0; *names; names += *names != '\0') {
     char name[16] = {0};
-    size_t length = strcspn(names, ",;");
+    size_t length = strcspn(names, ",;:");
     memcpy(name, names, length);
     names += length;
     const vf_element **elements = self->elements[self->count];
     elements[parts++] = vf_element_find(name, mesh->shape, mesh->space_dim);
+    if (*names == ':') {
+      elements[parts - 1] = vf_element_of_order(elements[parts - 1], names[1] - '0', 0);
+      names += 2;
+    }
     if (*names == ',')
       continue;
     vf_space *space = self->built[self->count] = vf_space_new(mesh, parts, elements);
@@ -180,6 +309,7 @@ static void free_code(void *code) { vfc_tcc_free(code); }
 typedef struct trial_run {
   spaces test_spaces, trial_spaces;
   vf_space_list test, trial;
+  int is_square;
   vf_integral integral;
 } trial_run;
 
@@ -214,10 +344,13 @@ static vf_field *compile(const trial_run *run, const example *given, knowledge k
 }
 
 static void start_run(trial_run *run, const example *given, int n) {
-  vf_mesh *mesh = distorted_mesh(given->dim, given->space_dim, n);
+  vf_mesh *mesh = distorted_mesh(given, n);
   run->test = build_spaces(&run->test_spaces, mesh, given->test);
   run->trial = build_spaces(&run->trial_spaces, mesh, given->trial);
-  run->integral.domain = vf_domain_new(mesh, VF_DOMAIN_CELLS);
+  run->is_square = strcmp(given->test, given->trial) == 0;
+  vf_domain *domain = vf_domain_new(mesh, VF_DOMAIN_CELLS);
+  domain->has_own_rule = 1;
+  run->integral.domain = domain;
 }
 
 static vf_sparse *matrix_of(const trial_run *run) {
@@ -243,12 +376,47 @@ static const vf_complex *assembled(const trial_run *run, long rows, long columns
 static void check_plan(const trial_run *run, const example *given, knowledge known) {
   const vf_plan_kind wanted[] = {given->best, VF_PLAN_GEMM, VF_PLAN_GENERAL};
   vf_term *term = run->integral.integrand->kernel->term;
+  known = given->best == VF_PLAN_GENERAL ? KNOWS_NOTHING : known;
   assert_int_equal(term->cells.kind, wanted[known]);
   if (known == KNOWS_RULE && given->most_operations)
     assert_in_range(term->cells.operations, 1, given->most_operations);
   vf_job job = {run->integral.domain, .integrand = run->integral.integrand, .term = term,
                 .store = &(vf_local_store){.test = run->test, .trial = run->trial}};
   assert_int_equal(vf_cell_plan_new(&job) != NULL, known != KNOWS_NOTHING);
+}
+
+/* On bent cells the reference differentiates the map of a vector element by differences. */
+static void check_close(const trial_run *run, long count, const vf_complex *found,
+                        const vf_complex *wanted) {
+  double norm = 0, error = 0;
+  for (long k = 0; k < count; k++) {
+    vf_complex difference = found[k] - wanted[k];
+    norm += creal(wanted[k] * conj(wanted[k]));
+    error += creal(difference * conj(difference));
+  }
+  double tolerance = vf_mesh_is_affine(run->integral.domain->mesh) ? 1e-13 : 1e-10;
+  assert_true(norm > 0 && sqrt(error) <= tolerance * sqrt(norm));
+}
+
+static void check_applied(const trial_run *run, long rows, long columns, const vf_complex *matrix) {
+  const vf_sparse *nothing = vf_assemble_matrix(0, NULL, run->test, run->trial, 1);
+  vf_space_list trial = run->is_square ? run->test : run->trial;
+  const vf_applied *applied =
+      vf_assemble_applied(1, &run->integral, run->test, trial, nothing, NULL);
+  vf_array *x = vf_array_new(VF_ITEM_COMPLEX, columns), *y = vf_array_new(VF_ITEM_COMPLEX, rows);
+  vf_complex *items = x->data, *wanted = vf_scratch_zeroed((size_t)rows, sizeof *wanted);
+  for (long j = 0; j < columns; j++) {
+    items[j] = cexp(I * (double)(j * j));
+    for (long i = 0; i < rows; i++)
+      wanted[i] += matrix[i * columns + j] * items[j];
+  }
+  applied->map.apply(applied->map.context, x, y);
+  check_close(run, rows, y->data, wanted);
+  if (!run->is_square)
+    return;
+  for (long i = 0; i < rows; i++)
+    wanted[i] = matrix[i * columns + i];
+  check_close(run, rows, applied->diagonal->data, wanted);
 }
 
 static void plans_agree_with_the_reference(void **state) {
@@ -264,15 +432,15 @@ static void plans_agree_with_the_reference(void **state) {
   for (knowledge known = KNOWS_RULE; known <= KNOWS_NOTHING; known++) {
     run.integral.integrand = compile(&run, given, known);
     check_plan(&run, given, known);
-    const vf_complex *found = assembled(&run, rows, columns);
-    double norm = 0, error = 0;
-    for (long k = 0; k < rows * columns; k++) {
-      vf_complex difference = found[k] - wanted[k];
-      norm += creal(wanted[k] * conj(wanted[k]));
-      error += creal(difference * conj(difference));
-    }
-    assert_true(norm > 0 && sqrt(error) <= 1e-13 * sqrt(norm));
+    check_close(&run, rows * columns, assembled(&run, rows, columns), wanted);
   }
+  for (vf_forced plan = VF_FORCED_GEMM; plan <= VF_FORCED_GENERAL; plan++) {
+    assert_true(vf_force_plan(vf_forced_name(plan)));
+    check_close(&run, rows * columns, assembled(&run, rows, columns), wanted);
+  }
+  vf_force_plan("auto");
+  if (run.trial.count)
+    check_applied(&run, rows, columns, wanted);
   vf_unwind(mark);
 }
 
