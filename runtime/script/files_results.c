@@ -105,12 +105,36 @@ static vf_results evaluate_all(const vf_values *fields, const vf_mesh *mesh,
   return (vf_results){count, results};
 }
 
+static int highest(int a, int b) { return a > b ? a : b; }
+
+/* The highest degree of the field's hierarchical functions, or 0. */
+static int hierarchical_degree(const vf_field *field) {
+  int order = 0;
+  for (int i = 0; i < field->kernel->function_count; i++) {
+    const vf_space *space = field->functions[i]->space;
+    for (int part = 0; part < space->part_count; part++)
+      if (space->parts[part].element->is_hierarchical)
+        order = highest(order, space->parts[part].element->degree);
+  }
+  for (int i = 0; i < field->kernel->child_count; i++)
+    order = highest(order, hierarchical_degree(field->children[i]));
+  return order;
+}
+
+/* FreeFEM's meshes and elements are saved whole, as FreeFEM saves them. */
+static int default_parts(const vf_mesh *mesh, const vf_values *fields) {
+  int order = mesh->geometry_order > 1 ? mesh->geometry_order : 0;
+  for (int i = 0; fields && i < fields->count; i++)
+    if (fields->items[i].kind == VF_VALUE_FIELD)
+      order = highest(order, hierarchical_degree(fields->items[i].object));
+  return order;
+}
+
 long vf_script_savevtk(const vf_string *path, const vf_mesh *mesh, const vf_values *fields,
                        const vf_values *options) {
   if (vf_option_int(options, "append", 0))
     vf_fail("savevtk cannot append to a series; write a numbered file for each step");
-  long parts =
-      vf_option_int(options, "subdivide", mesh->geometry_order > 1 ? mesh->geometry_order : 0);
+  long parts = vf_option_int(options, "subdivide", default_parts(mesh, fields));
   vf_subdivision cut = parts ? vf_subdivide(mesh, parts) : (vf_subdivision){0};
   vf_write_vtk(vf_flushed_path(path), parts ? cut.fine : mesh,
                evaluate_all(fields, mesh, parts ? &cut : NULL, options, 0),

@@ -1,5 +1,6 @@
 /* Curved cells from Gmsh, of every shape, and their subdivision for viewers. */
 #include "runtime/io/subdivision.h"
+#include "runtime/mesh/names.h"
 #include "runtime/modules/gmsh.h"
 
 #include <math.h>
@@ -27,6 +28,7 @@ static vf_mesh *quarter(vf_shape shape, int order, bool round) {
     fprintf(file, "Recombine Surface{1};\n");
   if (dim == 3)
     fprintf(file, "Extrude {0, 0, 1} {Surface{1}; Layers{1}; %s}\n", boxes ? "Recombine;" : "");
+  fprintf(file, "Physical %s(\"the body\", 7) = {1};\n", dim == 3 ? "Volume" : "Surface");
   fclose(file);
   return vf_gmsh_mesh_geometry("quarter.geo", dim, dim, order, 0);
 }
@@ -38,6 +40,8 @@ static void nodes_are_in_gmsh_order(void **state) {
     for (int order = 2; order <= 6; order += 2) {
       const vf_mesh *mesh = quarter(shape, order + (order > 4), false);
       assert_int_equal(mesh->shape, shape);
+      assert_int_equal(vf_mesh_named(mesh, mesh->dim, "the body"), 7);
+      assert_int_equal(mesh->regions[0], 7);
       assert_int_equal(mesh->geometry_order, 1);
       assert_true(fabs(vf_mesh_measure(mesh) - 1.5) < 1e-12);
     }
