@@ -4,6 +4,7 @@
 #include "runtime/assemble/cache.h"
 #include "runtime/assemble/chunks.h"
 #include "runtime/assemble/degree.h"
+#include "runtime/assemble/mortar.h"
 #include "runtime/assemble/refined.h"
 #include "runtime/assemble/term.h"
 #include "runtime/core/memory.h"
@@ -17,7 +18,9 @@ typedef struct cover {
 } cover;
 
 vf_integral vf_integral_prepared(vf_integral integral, vf_space_list test, vf_space_list trial) {
-  return vf_integral_with_rule(vf_integral_refined(integral, test, trial), test, trial);
+  vf_integral ruled =
+      vf_integral_with_rule(vf_integral_refined(integral, test, trial), test, trial);
+  return integral.domain->is_mortar ? vf_integral_with_partners(ruled, test, trial) : ruled;
 }
 
 /* On a level set in the plane, FreeFEM's forms have the opposite normal to its plain integrals. */

@@ -70,7 +70,7 @@ static int job_fits(const vf_job *job) {
   const vf_cell_plan *given = &job->term->cells;
   const vf_mesh *mesh = job->domain->mesh;
   if (given->kind == VF_PLAN_GENERAL || job->domain->kind != VF_DOMAIN_CELLS ||
-      mesh->dim != given->dim || mesh->space_dim != given->space_dim ||
+      job->domain->partners || mesh->dim != given->dim || mesh->space_dim != given->space_dim ||
       mesh->cell_size != mesh->dim + 1 || mesh->geometry_order != 1)
     return 0;
   if (given->kind != VF_PLAN_GEMM &&

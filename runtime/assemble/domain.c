@@ -1,6 +1,7 @@
 /* Lists the cells and facets of a domain. */
 #include "runtime/assemble/domain.h"
 
+#include "runtime/assemble/mortar.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/string.h"
 #include "runtime/mesh/names.h"
@@ -10,6 +11,7 @@ static void destroy_domain(void *object) {
   vf_release(self->mesh);
   vf_release(self->labels);
   vf_release(self->level);
+  vf_release(self->partners);
   vf_release(self->rule_owner);
 }
 
@@ -127,5 +129,7 @@ vf_pieces vf_domain_pieces(const vf_domain *domain) {
     add_facets(&pieces, domain);
   if (domain->level)
     add_piece(&pieces, vf_level_set_points(domain));
+  for (int k = 0; domain->partners && k < pieces.count; k++)
+    pieces.items[k] = vf_mortar_points(domain, &pieces.items[k]);
   return pieces;
 }

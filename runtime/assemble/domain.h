@@ -25,6 +25,8 @@ typedef struct vf_domain {
   const vf_rule *rule;   /* on a cell or on a facet, by `dim` */
   int has_own_rule;      /* the script chose it */
   vf_object *rule_owner; /* of a rule that a script made */
+  int is_mortar;
+  vf_array *partners; /* of a mortar integral: the other meshes that cut the domain; or NULL */
 } vf_domain;
 
 /* With the default rule, and neither labels nor a level. */

@@ -60,6 +60,7 @@ static vf_view *view_of(worker *self, const vf_space *space, vf_side side) {
       return view;
   self->views[self->view_count] =
       vf_view_new(self->job->domain->mesh, space, side, self->point_count);
+  self->views[self->view_count].reaches_out = self->job->domain->partners != NULL;
   return &self->views[self->view_count++];
 }
 

@@ -49,7 +49,9 @@ static void place_elsewhere(vf_view *view, vf_places *places) {
     vf_places_locate(found, view->space->mesh, places, view->x[q], q > 0);
     for (int lane = 0; lane < places->count; lane++)
       view->cells[q * VF_LANES + lane] =
-          !found->outside[lane] || touches(found, view->x[q], lane) ? found->cells[lane] : -1;
+          !found->outside[lane] || view->reaches_out || touches(found, view->x[q], lane)
+              ? found->cells[lane]
+              : -1;
   }
 }
 

@@ -12,6 +12,7 @@ typedef struct vf_view {
   vf_places *seen;     /* on the batch's mesh: its own places, or those across their facets */
   vf_places **located; /* on another mesh: [point]; else NULL */
   vf_lanes (*x)[3];    /* on another mesh: [point][axis] */
+  int reaches_out;     /* a point outside that mesh counts as the nearest point in it */
 } vf_view;
 
 /* For batches on `mesh`. The cleanup stack owns its parts. */

@@ -163,11 +163,12 @@ static void set_labels(vf_domain *domain, const vf_values *labels) {
 vf_domain *vf_script_domain(const vf_mesh *mesh, int dim, int all_facets, const vf_values *labels,
                             const vf_values *options) {
   const vf_field *level = vf_option_object(options, "levelset");
-  if (vf_option_int(options, "mortar", 0))
-    vf_fail("the option mortar is not supported");
   vf_domain *self = vf_domain_new(mesh, kind_of(mesh, dim, all_facets, level != NULL));
   if (labels && labels->count && self->kind != VF_DOMAIN_ON_LEVEL)
     set_labels(self, labels);
+  self->is_mortar = vf_option_int(options, "mortar", 0) != 0;
+  if (self->is_mortar && level)
+    vf_fail("mortar and levelset cannot be given together");
   choose_rule(self, options);
   if (level)
     set_level(self, level);
