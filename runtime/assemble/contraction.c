@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-enum { LARGEST_CACHED_TABLE = 1 << 16 /* doubles */, PANEL = 48, TILE = 4 };
+enum { LARGEST_CACHED_TABLE = 1 << 16 /* doubles */, LONGEST_STRETCH = 128, PANEL = 48, TILE = 4 };
 
 /* All that a table depends on. The members leave no padding. */
 typedef struct table_key {
@@ -128,49 +128,83 @@ double vf_contraction_operations(const vf_contraction *self) {
   return 2.0 * (double)(terms * self->point_count) * (double)self->entry_count;
 }
 
-long vf_contraction_room(const vf_contraction *self) {
-  return self->way == VF_FORCED_GEMM ? 0 : self->test_count * self->point_count * self->width;
+/* The points go in equal stretches, so that D B stays in the cache. */
+static long stretch_length(const vf_contraction *self) {
+  long count = (self->point_count + LONGEST_STRETCH - 1) / LONGEST_STRETCH;
+  return (self->point_count + count - 1) / count;
 }
 
-/* D B, as [test operand][point][trial shape]. */
+long vf_contraction_room(const vf_contraction *self) {
+  return self->way == VF_FORCED_GEMM ? 0 : stretch_length(self) * self->width;
+}
+
+/* Some rows of B and of D B: one test operand's, at points from `first` on. */
+typedef struct stretch {
+  long operand, first, count;
+} stretch;
+
+/* Writes weighted[point][trial shape]. Operands mostly come in threes, which take one pass. */
 VF_VECTORISED static void weigh_trial(const vf_contraction *self, vf_lanes *rows, int lane,
-                                      double *restrict weighted) {
-  long points = self->point_count, width = self->width;
-  for (long q = 0; q < points; q++)
-    for (long a = 0; a < self->test_count; a++) {
-      double *restrict sum = weighted + (a * points + q) * width;
-      for (long j = 0; j < width; j++)
-        sum[j] = VF_EMPTY_SUM;
-      for (long b = 0; b < self->trial_count; b++) {
-        if (self->block->rows[a][b] < 0)
-          continue;
-        double coefficient = rows[self->block->rows[a][b] * points + q][lane];
-        const double *restrict trial = self->trial + (b * points + q) * width;
-        for (long j = 0; j < width; j++)
-          sum[j] += coefficient * trial[j];
-      }
+                                      stretch part, double *weighted) {
+  long points = self->point_count, width = self->width, used[VF_TAKE_COUNT], count = 0;
+  const short *row_of = self->block->rows[part.operand];
+  for (long b = 0; b < self->trial_count; b++)
+    if (row_of[b] >= 0)
+      used[count++] = b;
+  for (long q = part.first; q < part.first + part.count; q++, weighted += width) {
+    double *restrict sum = weighted, d[VF_TAKE_COUNT];
+    const double *b[VF_TAKE_COUNT];
+    for (long k = 0; k < count; k++) {
+      d[k] = rows[row_of[used[k]] * points + q][lane];
+      b[k] = self->trial + (used[k] * points + q) * width;
     }
+    long k = count < 3 ? 0 : 3;
+    if (k)
+      for (long j = 0; j < width; j++)
+        sum[j] = d[0] * b[0][j] + d[1] * b[1][j] + d[2] * b[2][j];
+    else
+      memset(sum, 0, (size_t)width * sizeof *sum);
+    for (; k < count; k++)
+      for (long j = 0; j < width; j++)
+        sum[j] += d[k] * b[k][j];
+  }
 }
 
 /* A symmetric block goes in panels of rows, each from the diagonal on. */
-static void multiply_in_panels(const vf_contraction *self, const double *weighted,
-                               double *entries) {
+static void add_in_panels(const vf_contraction *self, const double *test, const double *weighted,
+                          long count, double *entries) {
   long height = self->height, width = self->width;
-  long panel = self->block->symmetric ? PANEL : height;
+  long panel = self->block->symmetric && height > PANEL * 3 / 2 ? PANEL : height;
   for (long first = 0; first < height; first += panel)
-    vf_gemm(0, 'N', 'T', width - first, first + panel < height ? panel : height - first,
-            self->test_count * self->point_count, 1, weighted + first, width, self->test + first,
-            height, 0, entries + first * width + first, width);
+    vf_gemm(0, 'N', 'T', width - first, first + panel < height ? panel : height - first, count, 1,
+            weighted + first, width, test + first, height, 1, entries + first * width + first,
+            width);
 }
 
-static void sum_each_entry(const vf_contraction *self, const double *weighted, double *entries) {
-  long terms = self->test_count * self->point_count;
+static void add_each_entry(const vf_contraction *self, const double *test, const double *weighted,
+                           long count, double *entries) {
   for (long i = 0; i < self->height; i++)
     for (long j = self->block->symmetric ? i : 0; j < self->width; j++) {
       double sum = 0;
-      for (long k = 0; k < terms; k++)
-        sum += self->test[k * self->height + i] * weighted[k * self->width + j];
-      entries[i * self->width + j] = sum;
+      for (long q = 0; q < count; q++)
+        sum += test[q * self->height + i] * weighted[q * self->width + j];
+      entries[i * self->width + j] += sum;
+    }
+}
+
+static void contract_cell(const vf_contraction *self, vf_lanes *rows, int lane, double *room,
+                          double *entries) {
+  long points = self->point_count, length = stretch_length(self);
+  memset(entries, 0, (size_t)self->entry_count * sizeof *entries);
+  for (long a = 0; a < self->test_count; a++)
+    for (long first = 0; first < points; first += length) {
+      stretch part = {a, first, first + length < points ? length : points - first};
+      const double *test = self->test + (a * points + first) * self->height;
+      weigh_trial(self, rows, lane, part, room);
+      if (self->way == VF_FORCED_BTDB)
+        add_in_panels(self, test, room, part.count, entries);
+      else
+        add_each_entry(self, test, room, part.count, entries);
     }
 }
 
@@ -181,11 +215,6 @@ void vf_contract(const vf_contraction *self, vf_lanes *rows, int first, int coun
             self->products, self->entry_count, &rows[0][first], VF_LANES, 0, entries, stride);
     return;
   }
-  for (int k = 0; k < count; k++) {
-    weigh_trial(self, rows, first + k, room);
-    if (self->way == VF_FORCED_BTDB)
-      multiply_in_panels(self, room, entries + k * stride);
-    else
-      sum_each_entry(self, room, entries + k * stride);
-  }
+  for (int k = 0; k < count; k++)
+    contract_cell(self, rows, first + k, room, entries + k * stride);
 }

@@ -16,6 +16,7 @@ enum {
 typedef struct survey {
   const vf_mesh *mesh;
   int highest_order, has_hierarchical;
+  int is_bent; /* a coefficient is no polynomial */
 } survey;
 
 static int higher(int a, int b) { return a > b ? a : b; }
@@ -40,6 +41,7 @@ static int input_degree(survey *self, const vf_field *field, const vf_input *inp
   if (input->kind < VF_INPUT_FUNCTION)
     return input->kind == VF_INPUT_X;
   int degree = 1;
+  self->is_bent = 1;
   if (input->kind == VF_INPUT_AT || input->kind == VF_INPUT_CONVECT) {
     const vf_field *child = field->children[input->slot + 1];
     for (int k = 0; k < child->kernel->input_count; k++)
@@ -63,8 +65,10 @@ static const int *find_degrees(survey *self, const vf_field *integrand) {
     const vf_degree_step *step = &term->steps[k];
     int a = degrees[step->a], b = degrees[step->b];
     int degree = step->kind == VF_DEGREE_SUM ? a + b : higher(a, b);
-    if (step->kind == VF_DEGREE_BENT && degree)
+    if (step->kind == VF_DEGREE_BENT && degree) {
       degree += BEND;
+      self->is_bent = 1;
+    }
     degrees[count++] = degree < HUGE_DEGREE ? degree : HUGE_DEGREE;
   }
   return degrees;
@@ -98,6 +102,8 @@ vf_integral vf_integral_with_rule(vf_integral integral, vf_space_list test, vf_s
     degree = higher(degree, degrees[product->degree] + operand_degree(&found, test, product->test) +
                                 operand_degree(&found, trial, product->trial));
   }
+  if (found.is_bent) /* so that the rule's error is below the element's */
+    degree = higher(degree, 2 * found.highest_order + BEND);
   int limit = higher(MOST_FACTORS * found.highest_order, LOWEST_LIMIT);
   degree = degree < limit ? degree : limit;
   if (mesh->geometry_order > 1) /* the second makes measures exact */

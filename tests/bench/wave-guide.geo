@@ -1,5 +1,5 @@
-// A straight guide of about 5,600 tetrahedra, which wave-guide.vf bends.
+// A straight round guide of about 5,600 tetrahedra, which wave-guide.vf bends.
 SetFactory("OpenCASCADE");
-Box(1) = {0, 0, 0, 2, 1, 4};
-Mesh.MeshSizeMin = 0.19;
-Mesh.MeshSizeMax = 0.19;
+Cylinder(1) = {0, 0, 0, 0, 0, 4, 0.8};
+Mesh.MeshSizeMin = 0.192;
+Mesh.MeshSizeMax = 0.192;
