@@ -32,14 +32,20 @@ static radial in_space(vfc_graph *graph, vfc_complex k, vfc_scalar squared) {
                                 vfc_graph_multiply(graph, inverse, inverse))};
 }
 
+static vfc_complex hankel(vfc_graph *graph, int order, vfc_complex z) {
+  static const char *const of_real[2][2] = {{"bessel_j0", "bessel_y0"}, {"bessel_j1", "bessel_y1"}};
+  static const char *const of_complex[2][2] = {{"vf_hankel0_real", "vf_hankel0_imaginary"},
+                                               {"vf_hankel1_real", "vf_hankel1_imaginary"}};
+  int is_real = z.im == vfc_graph_constant(graph, 0);
+  const char *const *names = is_real ? of_real[order] : of_complex[order];
+  return (vfc_complex){vfc_graph_call(graph, names[0], z.re, is_real ? -1 : z.im),
+                       vfc_graph_call(graph, names[1], z.re, is_real ? -1 : z.im)};
+}
+
 /* i H0(kr) / 4 */
 static radial in_plane(vfc_graph *graph, vfc_complex k, vfc_scalar squared) {
   vfc_scalar r = vfc_graph_call(graph, "sqrt", squared, -1);
-  vfc_complex z = scaled(graph, k, r);
-  vfc_complex first = {vfc_graph_call(graph, "vf_hankel0_real", z.re, z.im),
-                       vfc_graph_call(graph, "vf_hankel0_imaginary", z.re, z.im)};
-  vfc_complex second = {vfc_graph_call(graph, "vf_hankel1_real", z.re, z.im),
-                        vfc_graph_call(graph, "vf_hankel1_imaginary", z.re, z.im)};
+  vfc_complex z = scaled(graph, k, r), first = hankel(graph, 0, z), second = hankel(graph, 1, z);
   return (radial){
       scaled(graph, times_i(graph, first), vfc_graph_constant(graph, 0.25)),
       scaled(graph, times_i(graph, vfc_complex_multiply(graph, k, second)), over(graph, -0.25, r))};

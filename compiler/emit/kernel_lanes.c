@@ -49,7 +49,8 @@ static int ends_loop(const vfc_node *node) {
 }
 
 static int is_batched(const vfc_node *node) {
-  static const char *const batched[] = {"sin", "cos", "exp", "log", NULL};
+  static const char *const batched[] = {"sin",       "cos",       "exp",       "log", "bessel_j0",
+                                        "bessel_y0", "bessel_j1", "bessel_y1", NULL};
   return ends_loop(node) && is_one_of(node->text, batched);
 }
 

@@ -71,25 +71,15 @@ static vf_complex hankel(int order, vf_complex z) {
   return amplitude * phase * cexp(vf_scalar_make(-y, x)) / csqrt(M_PI * z);
 }
 
-static int is_positive(double x, double y) { return y == 0 && x > 0; }
-
 /* Adding 0 turns a negative zero positive. */
 static vf_complex hankel_at(int order, double x, double y) {
   return hankel(order, vf_scalar_make(x, y + 0.0));
 }
 
-double vf_hankel0_real(double x, double y) {
-  return is_positive(x, y) ? j0(x) : creal(hankel_at(0, x, y));
-}
+double vf_hankel0_real(double x, double y) { return creal(hankel_at(0, x, y)); }
 
-double vf_hankel0_imaginary(double x, double y) {
-  return is_positive(x, y) ? y0(x) : cimag(hankel_at(0, x, y));
-}
+double vf_hankel0_imaginary(double x, double y) { return cimag(hankel_at(0, x, y)); }
 
-double vf_hankel1_real(double x, double y) {
-  return is_positive(x, y) ? j1(x) : creal(hankel_at(1, x, y));
-}
+double vf_hankel1_real(double x, double y) { return creal(hankel_at(1, x, y)); }
 
-double vf_hankel1_imaginary(double x, double y) {
-  return is_positive(x, y) ? y1(x) : cimag(hankel_at(1, x, y));
-}
+double vf_hankel1_imaginary(double x, double y) { return cimag(hankel_at(1, x, y)); }

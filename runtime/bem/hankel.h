@@ -10,4 +10,10 @@ double vf_hankel0_imaginary(double x, double y);
 double vf_hankel1_real(double x, double y);
 double vf_hankel1_imaginary(double x, double y);
 
+/* The same parts for arrays of positive real arguments, to about 1e-13 of the Hankel function. */
+void vf_vector_bessel_j0(int count, const double *x, double *results);
+void vf_vector_bessel_y0(int count, const double *x, double *results);
+void vf_vector_bessel_j1(int count, const double *x, double *results);
+void vf_vector_bessel_y1(int count, const double *x, double *results);
+
 #endif

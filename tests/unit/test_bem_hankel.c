@@ -25,6 +25,22 @@ static void they_meet_the_real_functions(void **state) {
   }
 }
 
+static void arrays_of_real_arguments_agree(void **state) {
+  (void)state;
+  enum { COUNT = 1001 };
+  static double x[COUNT], parts[4][COUNT];
+  for (int i = 0; i < COUNT; i++)
+    x[i] = 1e-12 * pow(1.04, i);
+  vf_vector_bessel_j0(COUNT, x, parts[0]);
+  vf_vector_bessel_y0(COUNT, x, parts[1]);
+  vf_vector_bessel_j1(COUNT, x, parts[2]);
+  vf_vector_bessel_y1(COUNT, x, parts[3]);
+  for (int i = 0; i < COUNT; i++) {
+    assert_true(cabs((parts[0][i] + I * parts[1][i]) / (j0(x[i]) + I * y0(x[i])) - 1) < 2e-13);
+    assert_true(cabs((parts[2][i] + I * parts[3][i]) / (j1(x[i]) + I * y1(x[i])) - 1) < 2e-13);
+  }
+}
+
 /* The functions of the second kind are the conjugates at the conjugate argument. */
 static void their_wronskian_holds_in_the_right_half_plane(void **state) {
   (void)state;
@@ -52,6 +68,7 @@ static void they_are_analytic_away_from_the_cut(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(they_meet_the_real_functions),
+      cmocka_unit_test(arrays_of_real_arguments_agree),
       cmocka_unit_test(their_wronskian_holds_in_the_right_half_plane),
       cmocka_unit_test(they_are_analytic_away_from_the_cut),
   };
