@@ -101,6 +101,8 @@ static void seed(factors *f, int dim, vf_derivative derivative, int count, const
 
 static void take_vertices(factors *f, const vf_mode_view *view, const vf_mode *mode) {
   int vertices[8], count = vf_entity_vertices(view->list->shape, mode->dim, mode->entity, vertices);
+  for (int k = 0; k < 4; k++)
+    f->own[k] = &f->one;
   for (int k = 0; k < count; k++) {
     int place = view->element.variant_count ? 0 : k;
     for (int m = 0; view->element.variant_count && m < count; m++)

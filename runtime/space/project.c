@@ -191,7 +191,7 @@ static void fit_part(const pass *work, int part, vf_places *places, vf_lanes *ou
                      int imaginary) {
   const vf_space *space = work->job->space;
   const fit *own = &work->fits[part];
-  long step = work->job->values->item == VF_ITEM_COMPLEX ? 2 : 1, first[VF_LANES];
+  long step = work->job->values->item == VF_ITEM_COMPLEX ? 2 : 1, first[VF_LANES] = {0};
   double *values = (double *)work->job->values->data + imaginary;
   vf_lanes *x = vf_scratch_zeroed(own->count, sizeof *x), active = {0};
   for (int l = 0; l < places->count; l++) {

@@ -42,7 +42,7 @@ static vf_mesh *shuffled(const vf_mesh *mesh, double warp) {
   for (int v = 0; v < mesh->vertex_count; v++) {
     double x[3], *moved = copy->points + (long)numbers[v] * mesh->space_dim;
     vf_mesh_point(mesh, v, x);
-    for (int axis = 0; axis < mesh->space_dim; axis++)
+    for (int axis = 0; axis < 3 && axis < mesh->space_dim; axis++)
       moved[axis] = x[axis] + x[(axis + 1) % 3] * (0.2 + warp * x[axis]);
   }
   for (long k = 0; k < (long)mesh->cell_count * mesh->cell_size; k++)
