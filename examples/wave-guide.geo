@@ -1,4 +1,4 @@
-// A round wave guide of radius 1 and length 4, in about 5,600 tetrahedra.
+// A round wave guide of radius 1 and length 4, in about 5,800 tetrahedra.
 SetFactory("OpenCASCADE");
 Cylinder(1) = {0, 0, 0, 0, 0, 4, 1};
 Physical Volume("air", 1) = {1};
