@@ -1,7 +1,7 @@
 """Times bempp-cl on the matrices of bem-dense.vf, which writes the sphere.mesh that this reads.
 
 The argument is bempp-cl's device interface, "opencl" or "numba". The error is in the Frobenius
-norm, against bempp-cl's own result with finer rules. Compilation is not timed.
+norm, against bempp-cl's own result with finer rules. Times are processor times, after compilation.
 """
 
 import importlib
@@ -29,10 +29,10 @@ def assemble(space: Any, wavenumber: float, orders: tuple[int, int]) -> tuple[An
     rules.regular, rules.singular = orders
     family = bempp.operators.boundary.helmholtz if wavenumber else bempp.operators.boundary.laplace
     arguments = [space, space, space, wavenumber] if wavenumber else [space, space, space]
-    start = time.perf_counter()
+    start = time.process_time()
     operator = family.single_layer(*arguments, device_interface=sys.argv[1], precision="double")
     matrix = operator.weak_form().to_dense()
-    return matrix, time.perf_counter() - start
+    return matrix, time.process_time() - start
 
 
 def main() -> None:

@@ -15,7 +15,7 @@
 /* Measured costs, as multiples of a value of the kernel in a tile: of one in a single integral, and
  * of one product of two numbers in the recompression. */
 #define CROSS_COST 3
-#define ALGEBRA_COST 0.5
+#define ALGEBRA_COST 0.3
 
 #define SAMPLES_PER_RANK 3
 #define DIFFERENCE_LOSS 6
@@ -68,13 +68,6 @@ static void kernel_line(void *context, int end, long index, double *out) {
   vf_pair_sample(self->runner, self->value, &self->samples[end], index, &self->samples[!end], out);
 }
 
-static int takes_more_than_separation(const vf_kernel *kernel) {
-  for (int k = 0; k < kernel->input_count; k++)
-    if (kernel->inputs[k].kind != VF_INPUT_SEPARATION)
-      return 1;
-  return 0;
-}
-
 /* Derivatives of the functions take differences of the kernel, which are smaller than its values
  * unless it oscillates.
  */
@@ -96,14 +89,13 @@ static double cancellation(const sampled_kernel *self) {
 static int find_crosses(sampled_kernel *self, double tolerance) {
   const vf_kernel *kernel = self->integral->field->kernel;
   tolerance = fmax(tolerance / cancellation(self), FINEST_TOLERANCE);
-  int by_faces = kernel->value_count > 1 || takes_more_than_separation(kernel);
   long least = (long)(SAMPLES_PER_RANK *
                       expected_rank(self->patches[VF_TRIAL_END].trace->nodes.dim, tolerance));
   for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     vf_aca_source source = {kernel->is_complex, .line = kernel_line, .context = self};
     long most_rank = MOST_RANK;
     for (int end = 0; end < 2; end++) {
-      self->samples[end] = vf_patch_samples(self->runner, &self->patches[end], least, by_faces,
+      self->samples[end] = vf_patch_samples(self->runner, kernel, &self->patches[end], least,
                                             &source.probe_counts[end]);
       source.sizes[end] = self->samples[end].count;
       if (self->patches[end].trace->nodes.dim > 0 && source.sizes[end] / 2 < most_rank)

@@ -38,10 +38,33 @@ static void probe_faces(const vf_patch *patch, probe_list *probes) {
   }
 }
 
-static probe_list choose_probes(const vf_patch *patch, int by_faces) {
+static const vf_panel *nearest_panel(const vf_patch *patch) {
+  const vf_panel *nearest = panel_at(patch, 0);
+  double least = INFINITY;
+  for (long index = 0; index < patch->panel_count; index++) {
+    double distance = vf_box_distance_to(&patch->opposite->box, panel_at(patch, index)->centre);
+    if (distance < least) {
+      least = distance;
+      nearest = panel_at(patch, index);
+    }
+  }
+  return nearest;
+}
+
+static int may_vanish_on_faces(const vf_kernel *kernel) {
+  for (int k = 0; k < kernel->input_count; k++)
+    if (kernel->inputs[k].kind != VF_INPUT_SEPARATION)
+      return 1;
+  return kernel->value_count > 1;
+}
+
+/* A kernel that the script wrote may be 0 but for a short range. */
+static probe_list choose_probes(const vf_kernel *kernel, const vf_patch *patch) {
   probe_list probes = {
       2, {panel_at(patch, patch->panel_count / 5), panel_at(patch, patch->panel_count * 4 / 5)}};
-  if (by_faces && patch->trace->nodes.dim > 0)
+  if (kernel->term)
+    probes.panels[probes.count++] = nearest_panel(patch);
+  if (may_vanish_on_faces(kernel) && patch->trace->nodes.dim > 0)
     probe_faces(patch, &probes);
   return probes;
 }
@@ -70,8 +93,8 @@ static void spread_points(int corner_count, int first, long count,
   }
 }
 
-vf_sites vf_patch_samples(vf_pair_runner *runner, const vf_patch *patch, long least, int by_faces,
-                          int *probe_count) {
+vf_sites vf_patch_samples(vf_pair_runner *runner, const vf_kernel *kernel, const vf_patch *patch,
+                          long least, int *probe_count) {
   int corner_count = patch->trace->nodes.dim + 1;
   long each = corner_count == 1 ? 1 : (least + patch->panel_count - 1) / patch->panel_count;
   each = each < MOST_ON_PANEL ? each : MOST_ON_PANEL;
@@ -82,7 +105,7 @@ vf_sites vf_patch_samples(vf_pair_runner *runner, const vf_patch *patch, long le
     target[k] = (patch->opposite->box.low[k] + patch->opposite->box.high[k]) / 2;
     centre[k] = k < corner_count ? 1.0 / corner_count : 0;
   }
-  probe_list probes = choose_probes(patch, by_faces);
+  probe_list probes = choose_probes(kernel, patch);
   long next = 0;
   vf_sites sites = vf_sites_new(runner, patch->end, each * patch->panel_count + probes.count);
   for (long index = 0; index < patch->panel_count; index++, next += each) {

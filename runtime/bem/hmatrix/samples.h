@@ -15,8 +15,8 @@ typedef struct vf_patch {
 } vf_patch;
 
 /* At least one site on each panel and, where the panels are not points, about `least` in all. The
- * probes come last; with `by_faces`, each flat face has one. */
-vf_sites vf_patch_samples(vf_pair_runner *runner, const vf_patch *patch, long least, int by_faces,
-                          int *probe_count);
+ * probes come last. */
+vf_sites vf_patch_samples(vf_pair_runner *runner, const vf_kernel *kernel, const vf_patch *patch,
+                          long least, int *probe_count);
 
 #endif
