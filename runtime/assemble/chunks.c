@@ -20,6 +20,8 @@
 /* Less work than this does not repay waking a thread. */
 #define FEWEST_OPERATIONS_OF_A_CHUNK 2e5
 
+enum { MOST_SHAPES_OF_GENERAL_FACETS = 20 };
+
 typedef struct loop {
   const vf_job *job;
   const vf_plan *plan;
@@ -157,23 +159,29 @@ static void run_plan(const vf_job *job, const vf_plan *plan, double start) {
   vf_profile_term(job->integrand->kernel->where, plan->name, vf_code_tier(plan->code), start);
 }
 
-/* Returns 0, and does nothing, if the table plan cannot serve the job. */
-static int run_classes(const vf_job *whole, double start) {
-  const vf_pulled *pulled = vf_pulled_new((vf_integral){whole->domain, whole->integrand},
-                                          whole->store->test, whole->store->trial);
-  if (!pulled)
-    return 0;
+/* NULL if the table plan cannot serve the job, or if the general one is faster. */
+static const vf_pulled *pulled_form(const vf_job *job) {
+  if (vf_forced_plan() == VF_FORCED_GENERAL)
+    return NULL;
+  const vf_pulled *pulled = vf_pulled_new((vf_integral){job->domain, job->integrand},
+                                          job->store->test, job->store->trial);
+  if (!pulled || vf_forced_plan() || job->domain->kind == VF_DOMAIN_CELLS)
+    return pulled;
+  return pulled->parts[0]->where.shape_count > MOST_SHAPES_OF_GENERAL_FACETS ? pulled : NULL;
+}
+
+static void run_classes(const vf_job *whole, const vf_pulled *pulled, const vf_piece *piece) {
   vf_piece *classes;
-  int count = vf_sort_into_classes(pulled, whole->domain->mesh, whole->pieces->items, &classes);
+  int count = vf_sort_into_classes(pulled, whole->domain->mesh, piece, &classes);
   for (int k = 0; k < count; k++) {
     long mark = vf_mark();
+    double start = vf_seconds();
     vf_job job = *whole;
     job.pieces = &(vf_pieces){1, {classes[k]}};
     job.place_count = classes[k].count;
-    run_plan(&job, vf_table_plan_new(&job, pulled), k ? vf_seconds() : start);
+    run_plan(&job, vf_table_plan_new(&job, pulled), start);
     vf_unwind(mark);
   }
-  return 1;
 }
 
 void vf_assemble_chunks(const vf_domain *domain, const vf_pieces *pieces, const vf_field *integrand,
@@ -189,9 +197,10 @@ void vf_assemble_chunks(const vf_domain *domain, const vf_pieces *pieces, const 
   long mark = vf_mark();
   double start = vf_seconds();
   const vf_plan *compiled = vf_forced_plan() ? NULL : vf_cell_plan_new(&job);
-  if (compiled)
-    run_plan(&job, compiled, start);
-  else if (vf_forced_plan() == VF_FORCED_GENERAL || !run_classes(&job, start))
-    run_plan(&job, vf_general_plan_new(&job), start);
+  const vf_pulled *pulled = compiled ? NULL : pulled_form(&job);
+  if (!pulled)
+    run_plan(&job, compiled ? compiled : vf_general_plan_new(&job), start);
+  for (int k = 0; pulled && k < pieces->count; k++)
+    run_classes(&job, pulled, &pieces->items[k]);
   vf_unwind(mark);
 }

@@ -8,7 +8,7 @@
 
 typedef struct sorted_cell {
   long key;
-  int cell;
+  int cell, label;
 } sorted_cell;
 
 static int compare_cells(const void *first, const void *second) {
@@ -37,7 +37,7 @@ int vf_sort_into_classes(const vf_pulled *pulled, const vf_mesh *mesh, const vf_
   const char *bent = vf_mesh_is_affine(mesh) ? NULL : vf_mesh_bent_cells(mesh);
   for (long k = 0; k < cells->count; k++) {
     int cell = cells->cells ? cells->cells[k] : (int)k;
-    order[k] = (sorted_cell){bent && bent[cell], cell};
+    order[k] = (sorted_cell){bent && bent[cell], cell, cells->labels ? cells->labels[k] : 0};
   }
   int count = rank_keys(order, cells->count);
   const vf_space *last = NULL;
@@ -52,15 +52,20 @@ int vf_sort_into_classes(const vf_pulled *pulled, const vf_mesh *mesh, const vf_
       last = space;
     }
   int *listed = vf_scratch((size_t)cells->count, sizeof(int));
+  int *labels = cells->labels ? vf_scratch((size_t)cells->count, sizeof(int)) : NULL;
   *classes = vf_scratch((size_t)count, sizeof **classes);
   for (long k = 0; k < cells->count; k++) {
     vf_piece *piece = &(*classes)[order[k].key];
     if (k == 0 || order[k].key != order[k - 1].key) {
       *piece = *cells;
       piece->cells = listed + k;
+      piece->labels = labels ? labels + k : NULL;
       piece->count = 0;
     }
-    piece->cells[piece->count++] = order[k].cell;
+    listed[k] = order[k].cell;
+    if (labels)
+      labels[k] = order[k].label;
+    piece->count++;
   }
   return count;
 }

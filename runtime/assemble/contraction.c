@@ -24,7 +24,7 @@ typedef struct table_key {
   short rows[VF_TAKE_COUNT][VF_TAKE_COUNT];
 } table_key;
 
-/* A script's own rule has degree 0, and may be gone while its address is not. */
+/* A rule of degree 0, such as a script's own, may be gone while its address is not. */
 static const vf_array *kept_table(const vf_space *space, const table_key *key) {
   return space && key->rule->degree > 0 ? vf_cached_table(space, key, sizeof *key) : NULL;
 }

@@ -1,10 +1,10 @@
 /* The plan that serves every integral: the kernel gives the coefficients at points, the spaces
  * tabulate their shape functions there, and the products are summed as they stand. */
+#include "runtime/assemble/measure.h"
 #include "runtime/assemble/plan.h"
 #include "runtime/assemble/view.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/vectorise.h"
-#include "runtime/mesh/geometry.h"
 #include "runtime/space/evaluator.h"
 
 #include <string.h>
@@ -54,13 +54,22 @@ typedef struct worker {
   vf_lanes *block;          /* [test shape][trial shape] */
 } worker;
 
+/* Two meshes of one curved interface do not quite meet. So on a boundary FreeFEM takes the function
+ * of another mesh at its nearest point, except in a linear form in three dimensions. */
+static int reaches_out(const vf_job *job, const vf_space *space) {
+  const vf_mesh *mesh = job->domain->mesh;
+  return job->domain->partners ||
+         (job->domain->kind == VF_DOMAIN_BOUNDARY && space->mesh->dim == mesh->dim &&
+          (mesh->dim < 3 || job->term->has_trial));
+}
+
 static vf_view *view_of(worker *self, const vf_space *space, vf_side side) {
   for (vf_view *view = self->views; view < self->views + self->view_count; view++)
     if (view->space == space && view->side == side)
       return view;
   self->views[self->view_count] =
       vf_view_new(self->job->domain->mesh, space, side, self->point_count);
-  self->views[self->view_count].reaches_out = self->job->domain->partners != NULL;
+  self->views[self->view_count].reaches_out = space && reaches_out(self->job, space);
   return &self->views[self->view_count++];
 }
 
@@ -133,40 +142,6 @@ static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
   return self;
 }
 
-/* The normal of a facet of the reference cell, as long as the facet is large. */
-static void reference_area(const vf_shape_info *shape, int facet, double area[3]) {
-  const vf_shape_info *side = &vf_shapes[shape->facet_shape];
-  const int *corners = shape->facets[facet];
-  double first[3], last[3] = {0, 0, 1};
-  vf_subtract3(shape->vertices[corners[1]], shape->vertices[corners[0]], first);
-  if (side->dim == 2)
-    vf_subtract3(shape->vertices[corners[side->vertex_count - 1]], shape->vertices[corners[0]],
-                 last);
-  vf_cross3(first, last, area);
-  for (int r = 0; r < 3; r++)
-    area[r] *= side->measure;
-}
-
-/* The measure that a cell or a facet would have if its map were everywhere as in the frame. For a
- * facet that is Nanson's formula. */
-VF_INLINE void measure_places(const vf_frame *frame, const vf_shape_info *shape, int facet,
-                              vf_lanes measures) {
-  if (facet < 0 || frame->dim == 1) {
-    VF_FOR_LANES measures[lane] = facet < 0 ? shape->measure / frame->density[lane] : 1;
-    return;
-  }
-  double area[3];
-  reference_area(shape, facet, area);
-  vf_lanes squares = {0};
-  for (int axis = 0; axis < frame->space_dim; axis++) {
-    vf_lanes normal = {0};
-    for (int r = 0; r < frame->dim; r++)
-      VF_FOR_LANES normal[lane] += area[r] * frame->inverse[r][axis][lane];
-    VF_FOR_LANES squares[lane] += normal[lane] * normal[lane];
-  }
-  VF_FOR_LANES measures[lane] = sqrt(squares[lane]) / frame->density[lane];
-}
-
 VF_VECTORISED static void weigh_points(worker *self, const vf_selection *selection) {
   const vf_piece *piece = selection->piece;
   const vf_mesh *mesh = selection->batch.mesh;
@@ -175,8 +150,7 @@ VF_VECTORISED static void weigh_points(worker *self, const vf_selection *selecti
     if (selection->measures)
       memcpy(measures, selection->measures, sizeof measures);
     else if (q == 0 || !vf_mesh_is_affine(mesh))
-      measure_places(vf_places_frame_at(self->places, q), &vf_shapes[mesh->shape], piece->facet,
-                     measures);
+      vf_measure_places(self->places, q, measures);
     VF_FOR_LANES self->weights[q][lane] = measures[lane] * piece->weights[q];
   }
 }

@@ -159,7 +159,7 @@ vf_pulled *vf_pulled_new(vf_integral integral, vf_space_list test, vf_space_list
   const vf_term *term = integral.integrand->kernel->term;
   const vf_mesh *mesh = integral.domain->mesh;
   size_t count = (size_t)term->product_count;
-  if (integral.domain->kind != VF_DOMAIN_CELLS || integral.domain->partners || !count)
+  if (integral.domain->level || integral.domain->partners || !count)
     return NULL;
   vf_pulled *self = vf_object_new(sizeof *self, destroy_pulled);
   self->dim = mesh->dim;

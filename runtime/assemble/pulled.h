@@ -1,4 +1,4 @@
-/* An integrand over cells, pulled back to the reference cell at run time: for elements, shapes and
+/* An integrand, pulled back to the reference cell at run time: for elements, shapes and
  * geometry that the compiler does not know. */
 #ifndef VF_ASSEMBLE_PULLED_H
 #define VF_ASSEMBLE_PULLED_H
@@ -49,8 +49,8 @@ typedef struct vf_pulled {
   vf_pulled_block *blocks;
 } vf_pulled;
 
-/* NULL unless the integral is over cells that carry its test and trial functions, and takes only
- * what has a pull-back there. */
+/* NULL unless the integral is over whole cells or facets that carry its test and trial functions,
+ * and takes only what has a pull-back there. */
 vf_pulled *vf_pulled_new(vf_integral integral, vf_space_list test, vf_space_list trial);
 
 /* The bits of what a quantity is made of. */

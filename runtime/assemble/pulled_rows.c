@@ -1,6 +1,7 @@
 /* At each point in turn, pulls each product back through the Jacobian there. */
 #include "runtime/assemble/pulled_rows.h"
 
+#include "runtime/assemble/measure.h"
 #include "runtime/core/memory.h"
 #include "runtime/space/evaluator.h"
 
@@ -8,7 +9,6 @@
 
 struct vf_row_maker {
   const vf_pulled *pulled;
-  const vf_mesh *mesh;
   const vf_rule *rule;
   vf_evaluator *evaluator;
   vf_places *places;
@@ -22,10 +22,10 @@ typedef struct expansion {
   vf_lanes factors[9];
 } expansion;
 
-vf_row_maker *vf_row_maker_new(const vf_pulled *pulled, vf_integral integral, const vf_rule *rule) {
+vf_row_maker *vf_row_maker_new(const vf_pulled *pulled, const vf_field *integrand,
+                               const vf_rule *rule) {
   vf_row_maker *self = vf_scratch(1, sizeof *self);
-  *self = (vf_row_maker){pulled, integral.domain->mesh, rule,
-                         vf_evaluator_new(integral.integrand, rule->count),
+  *self = (vf_row_maker){pulled, rule, vf_evaluator_new(integrand, rule->count),
                          .places = vf_places_new(rule->count)};
   return self;
 }
@@ -88,9 +88,9 @@ VF_VECTORISED static void pull_back(vf_row_maker *self, vf_lanes *coefficients, 
   long points = self->rule->count;
   for (long q = 0; q < points; q++) {
     self->frame = vf_places_frame_at(self->places, (int)q);
-    double weight = self->rule->weights[q] * vf_shapes[self->mesh->shape].measure;
     vf_lanes measures, weighted;
-    VF_FOR_LANES measures[lane] = weight / self->frame->density[lane];
+    vf_measure_places(self->places, (int)q, measures);
+    VF_FOR_LANES measures[lane] *= self->rule->weights[q];
     for (const vf_pulled_product *p = pulled->products;
          p < pulled->products + pulled->product_count; p++) {
       if (pulled->blocks[p->block].mirror >= 0)
@@ -102,10 +102,10 @@ VF_VECTORISED static void pull_back(vf_row_maker *self, vf_lanes *coefficients, 
   }
 }
 
-void vf_make_rows(vf_row_maker *maker, int count, const int *cells, vf_lanes *rows) {
+void vf_make_rows(vf_row_maker *maker, vf_batch batch, vf_lanes *rows) {
   const vf_rule *rule = maker->rule;
-  vf_batch batch = {maker->mesh, count, cells, .point_count = rule->count,
-                    .reference = rule->points};
+  batch.point_count = rule->count;
+  batch.reference = rule->points;
   vf_places_set(maker->places, &batch);
   memset(rows, 0, (size_t)maker->pulled->row_count * (size_t)rule->count * sizeof *rows);
   pull_back(maker, vf_evaluator_run_places(maker->evaluator, maker->places), rows);

@@ -9,9 +9,10 @@
 /* One thread's buffers. The cleanup stack owns them. */
 typedef struct vf_row_maker vf_row_maker;
 
-vf_row_maker *vf_row_maker_new(const vf_pulled *pulled, vf_integral integral, const vf_rule *rule);
+vf_row_maker *vf_row_maker_new(const vf_pulled *pulled, const vf_field *integrand,
+                               const vf_rule *rule);
 
-/* Writes rows[row][point], with the weights and the cells' measures in them. */
-void vf_make_rows(vf_row_maker *maker, int count, const int *cells, vf_lanes *rows);
+/* Writes rows[row][point], with the weights and the measures in them. The points are the rule's. */
+void vf_make_rows(vf_row_maker *maker, vf_batch batch, vf_lanes *rows);
 
 #endif

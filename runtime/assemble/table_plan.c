@@ -22,6 +22,7 @@ typedef struct table_plan {
   vf_plan plan;
   const vf_job *job;
   const vf_pulled *pulled;
+  const vf_rule *rule;          /* with its points in the cell */
   const vf_rule *points;        /* of the rows */
   vf_contraction *contractions; /* [block], unless it mirrors another */
   vf_entry_block *placed;       /* [block] */
@@ -40,12 +41,11 @@ typedef struct worker {
 
 static void *new_worker(const vf_plan *plan, const vf_chunk *chunk) {
   const table_plan *tables = (const table_plan *)plan;
-  vf_integral integral = {tables->job->domain, tables->job->integrand};
   worker *self = vf_scratch(1, sizeof *self);
   *self = (worker){
       tables,
       chunk,
-      vf_row_maker_new(tables->pulled, integral, tables->points),
+      vf_row_maker_new(tables->pulled, tables->job->integrand, tables->points),
       vf_scratch((size_t)tables->pulled->row_count * (size_t)tables->points->count,
                  sizeof(vf_lanes)),
       vf_scratch((size_t)tables->room, sizeof(double)),
@@ -75,7 +75,7 @@ static void run(void *context, const vf_selection *selection) {
     int count = batch->count - first < plan->lanes ? batch->count - first : plan->lanes;
     double start = vf_seconds();
     if (first == 0)
-      vf_make_rows(self->maker, batch->count, batch->cells, self->rows);
+      vf_make_rows(self->maker, *batch, self->rows);
     contract_blocks(self, first, count);
     vf_profile_phase("element matrices", start);
     vf_locals_store(plan->locals, plan->job->store, self->chunk, count, batch->cells + first,
@@ -96,8 +96,8 @@ static void place_block(table_plan *self, int index, int pre_integrated) {
     return;
   }
   vf_contraction *contraction = &self->contractions[index];
-  *contraction = vf_contraction_new(pulled, block, self->job->pieces->items,
-                                    self->job->domain->rule, pre_integrated);
+  *contraction =
+      vf_contraction_new(pulled, block, self->job->pieces->items, self->rule, pre_integrated);
   if (contraction->entry_count >= INT_MAX - self->entry_count)
     vf_fail("the cells of this fespace have too many unknowns for a matrix");
   placed->packed = contraction->way == VF_FORCED_GEMM;
@@ -111,23 +111,35 @@ static void place_block(table_plan *self, int index, int pre_integrated) {
 }
 
 static int can_pre_integrate(const vf_job *job) {
-  return vf_forced_plan() <= VF_FORCED_GEMM &&
+  return vf_forced_plan() <= VF_FORCED_GEMM && job->pieces->items->facet < 0 &&
          !vf_class_is_bent(job->domain->mesh, job->pieces->items) &&
          job->place_count >= FEWEST_PRE_INTEGRATED &&
          vf_integral_is_constant((vf_integral){job->domain, job->integrand});
 }
 
+static const vf_rule *rule_in_cell(const vf_job *job) {
+  const vf_piece *piece = job->pieces->items;
+  if (piece->facet < 0)
+    return job->domain->rule;
+  vf_rule *rule = vf_scratch(1, sizeof *rule);
+  *rule =
+      (vf_rule){job->domain->mesh->shape, 0, piece->point_count, piece->reference, piece->weights};
+  return rule;
+}
+
 vf_plan *vf_table_plan_new(const vf_job *job, const vf_pulled *pulled) {
   const vf_kernel *kernel = job->integrand->kernel;
   int pre_integrated = can_pre_integrate(job), count = pulled->block_count;
+  const vf_rule *rule = rule_in_cell(job);
   table_plan *self = vf_scratch(1, sizeof *self);
-  *self = (table_plan){.plan = {NULL, &kernel->code, 0, new_worker, run},
-                       .job = job,
-                       .pulled = pulled,
-                       .points = pre_integrated ? vf_rule_of_degree(job->domain->mesh->shape, 0)
-                                                : job->domain->rule,
-                       .contractions = vf_scratch((size_t)count, sizeof(vf_contraction)),
-                       .placed = vf_scratch((size_t)count, sizeof(vf_entry_block))};
+  *self =
+      (table_plan){.plan = {NULL, &kernel->code, 0, new_worker, run},
+                   .job = job,
+                   .pulled = pulled,
+                   .rule = rule,
+                   .points = pre_integrated ? vf_rule_of_degree(job->domain->mesh->shape, 0) : rule,
+                   .contractions = vf_scratch((size_t)count, sizeof(vf_contraction)),
+                   .placed = vf_scratch((size_t)count, sizeof(vf_entry_block))};
   for (int k = 0; k < count; k++)
     place_block(self, k, pre_integrated);
   int fewest = self->room ? 1 : FEWEST_GEMM_LANES;

@@ -95,7 +95,7 @@ static void make_batches(vf_unassembled *self, vf_integral integral, const vf_pi
   self->rows = vf_allocate((size_t)(count * self->pulled->row_count),
                            (size_t)self->point_count * sizeof(vf_lanes));
   vf_field_prepare(integral.integrand, (double)(count * VF_LANES * self->point_count));
-  vf_row_maker *maker = vf_row_maker_new(self->pulled, integral, integral.domain->rule);
+  vf_row_maker *maker = vf_row_maker_new(self->pulled, integral.integrand, integral.domain->rule);
   for (int k = 0; k < self->class_count; k++)
     for (long first = 0; first < classes[k].count; first += VF_LANES, self->batch_count++) {
       batch *made = &self->batches[self->batch_count];
@@ -103,7 +103,7 @@ static void make_batches(vf_unassembled *self, vf_integral integral, const vf_pi
       *made = (batch){.class = k, .count = left < VF_LANES ? (int)left : VF_LANES};
       for (int lane = 0; lane < VF_LANES; lane++)
         made->cells[lane] = classes[k].cells[first + (lane < made->count ? lane : 0)];
-      vf_make_rows(maker, made->count, made->cells,
+      vf_make_rows(maker, (vf_batch){integral.domain->mesh, made->count, .cells = made->cells},
                    rows_of(self, self->batch_count, self->pulled->blocks));
     }
 }
@@ -170,7 +170,8 @@ vf_unassembled *vf_unassembled_new(vf_integral integral, vf_space_list test, vf_
                                    vf_array *diagonal) {
   long mark = vf_mark();
   integral = vf_integral_prepared(integral, test, trial);
-  vf_pulled *pulled = vf_pulled_new(integral, test, trial);
+  vf_pulled *pulled =
+      integral.domain->kind == VF_DOMAIN_CELLS ? vf_pulled_new(integral, test, trial) : NULL;
   vf_pieces pieces = pulled ? vf_domain_pieces(integral.domain) : (vf_pieces){0};
   if (!pieces.count || has_shares(pulled)) {
     vf_unwind(mark);

@@ -104,6 +104,9 @@ static void choose_rule(vf_domain *domain, const vf_values *options) {
   const vf_value *named = vf_option(options, names[domain->dim]);
   long order = vf_option_int(options, "qforder", VF_DEFAULT_DEGREE + 1);
   domain->has_own_rule = named || vf_option(options, "qforder");
+  if (named && rule_of(named->object)->shape != domain->rule->shape)
+    vf_fail("%s is a rule for a %s, not for a %s: use qforder", named->name,
+            vf_shapes[rule_of(named->object)->shape].name, vf_shapes[domain->rule->shape].name);
   if (named) {
     domain->rule = rule_of(named->object);
     vf_store(&domain->rule_owner, named->object);
