@@ -128,7 +128,7 @@ static void refine_places(const vf_domain *domain, const vf_piece *whole, vf_pie
     long first = points->count;
     self.cell = whole->cells ? whole->cells[place] : (int)place;
     refine(&self, &part);
-    for (long k = first; points->labels && k < points->count; k++)
+    for (long k = first; whole->labels && points->labels && k < points->count; k++)
       points->labels[k] = whole->labels[place];
   }
 }
