@@ -74,6 +74,10 @@ int vf_variant_of_ranks(const int ranks[4]);
  * gradients of high order. An order that it cannot have is an error. */
 const vf_element *vf_element_of_order(const vf_element *element, long order, int nograds);
 
+/* The element itself, unless it leaves out the gradients: then the one that has them, and, unless
+ * `counterparts` is NULL, the number there of each of its shapes. */
+const vf_element *vf_element_with_gradients(const vf_element *element, int *counterparts);
+
 /* The entities of one dimension of a reference cell, and the local vertices of one. */
 int vf_entity_count(vf_shape shape, int dim);
 int vf_entity_vertices(vf_shape shape, int dim, int index, int vertices[8]);

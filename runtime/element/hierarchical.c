@@ -184,3 +184,13 @@ const vf_element *vf_element_of_order(const vf_element *element, long order, int
     vf_fail("nograds is an option of Hcurl, not of %s", element->name);
   return vf_hierarchical(space, element->shape, (int)order, nograds != 0);
 }
+
+const vf_element *vf_element_with_gradients(const vf_element *element, int *counterparts) {
+  if (!element->is_hierarchical || !((const vf_mode_view *)element)->list->nograds)
+    return element;
+  const vf_element *whole = vf_hierarchical(VF_HCURL, element->shape, element->order, 0);
+  for (int k = 0; counterparts && k < whole->size; k++)
+    if (!((const vf_mode_view *)whole)->list->modes[k].is_gradient)
+      *counterparts++ = k;
+  return whole;
+}

@@ -17,6 +17,15 @@ static inline double vf_coefficient(const vf_space *space, const double *values,
   return sum;
 }
 
+/* The one share of a hierarchical shape function, with a weight of 0 if it is beyond its node's
+ * order. */
+static inline vf_share vf_only_share(const vf_space *space, long at) {
+  if (!space->share_start)
+    return (vf_share){space->dofs[at], space->weights ? space->weights[at] : 1};
+  return space->share_start[at] < space->share_start[at + 1] ? space->shares[space->share_start[at]]
+                                                             : (vf_share){0};
+}
+
 /* Whether the function was declared before its mesh, and is still zero everywhere. */
 static inline int vf_function_awaits_mesh(const vf_function *function) {
   return function->is_untouched && !function->space->mesh->cell_count;

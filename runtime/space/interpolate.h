@@ -26,7 +26,14 @@ typedef struct vf_interpolation {
 void vf_interpolate_items(vf_interpolation *job, double node_count);
 
 /* Its share for the hierarchical parts. */
-void vf_project_items(vf_interpolation *job, double node_count);
+void vf_project_items(const vf_interpolation *job, double node_count);
+
+/* Fits the parts that `skips` leaves, which must be hierarchical, each in its own element. */
+void vf_fit_items(vf_interpolation *job, double node_count);
+
+static inline long vf_cell_of_item(const vf_interpolation *job, int item) {
+  return job->sides ? job->sides[item] / vf_shapes[job->space->mesh->shape].facet_count : item;
+}
 
 /* The field's output with one part of its value for a component, or -1 if that is zero. */
 int vf_output_for(const vf_interpolation *job, int component, int imaginary);

@@ -67,7 +67,7 @@ typedef struct entity_list {
 
 static void list_entities(const vf_space *space, entity_list *list) {
   const vf_mesh *mesh = space->mesh;
-  long count = 0, dofs = 0;
+  long count = 0;
   *list = (entity_list){0};
   for (int dim = 0; dim < 4; dim++) {
     long here = 0;
@@ -83,8 +83,7 @@ static void list_entities(const vf_space *space, entity_list *list) {
     }
     list->per_cell[dim] = vf_entity_count(mesh->shape, dim);
     count += here;
-    dofs += here * space->per_entity[dim];
-    if (dofs > INT_MAX)
+    if (count > INT_MAX)
       vf_fail("this fespace would have more than %d unknowns", INT_MAX);
     list->first[dim + 1] = (int)count;
   }
@@ -169,7 +168,7 @@ static char *number_by_sweep(vf_space *space, const entity_list *list, const int
   return dims;
 }
 
-static void count_dofs(vf_space *space, const char *dims) {
+void vf_count_dofs(vf_space *space, const char *dims) {
   int most = 0;
   for (int dim = 0; dim < 4; dim++)
     most = space->per_entity[dim] > most ? space->per_entity[dim] : most;
@@ -177,11 +176,21 @@ static void count_dofs(vf_space *space, const char *dims) {
   if (most == 1)
     return;
   int *start = vf_allocate(space->node_count + 1L, sizeof *start);
-  start[0] = 0;
-  for (int node = 0; node < space->node_count; node++)
-    start[node + 1] = start[node] + space->per_entity[dims ? dims[node] : 0];
   space->node_start = start;
+  start[0] = 0;
+  for (int node = 0; node < space->node_count; node++) {
+    long end = (long)start[node] + space->per_entity[dims ? dims[node] : 0];
+    if (end > INT_MAX)
+      vf_fail("this fespace would have more than %d unknowns", INT_MAX);
+    start[node + 1] = (int)end;
+  }
   space->dof_count = start[space->node_count];
+}
+
+void vf_count_per_entity(vf_space *space) {
+  for (int part = 0; part < space->part_count; part++)
+    for (int dim = 0; dim < 4; dim++)
+      space->per_entity[dim] += space->parts[part].element->per_entity[dim];
 }
 
 void vf_number_nodes(vf_space *space, int seam_count, const vf_seam *seams) {
@@ -200,6 +209,6 @@ void vf_number_nodes(vf_space *space, int seam_count, const vf_seam *seams) {
     space->nodes = mesh->cells;
     space->node_count = mesh->vertex_count;
   }
-  count_dofs(space, dims);
+  vf_count_dofs(space, dims);
   vf_unwind(mark);
 }

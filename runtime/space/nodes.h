@@ -52,6 +52,12 @@ void vf_choose_variants(vf_space *space);
 /* Counts the unknowns of the numbered nodes again, for these orders by part and cell. */
 void vf_limit_orders(vf_space *space, const int *const *orders);
 
+/* Sums the unknowns of the parts on each kind of entity. */
+void vf_count_per_entity(vf_space *space);
+
+/* Counts the unknowns of numbered nodes, from dims[node]; NULL if they are all vertices. */
+void vf_count_dofs(vf_space *space, const char *dims);
+
 /* Fills in the space's nodes and counts its unknowns. */
 void vf_number_nodes(vf_space *space, int seam_count, const vf_seam *seams);
 

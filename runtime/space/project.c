@@ -179,14 +179,6 @@ static vf_lanes *pull_back(const pass *work, int part, vf_places *places, vf_lan
   return rows;
 }
 
-/* The one share of a shape function, with a weight of 0 if it is beyond its node's order. */
-static vf_share share_of(const vf_space *space, long at) {
-  if (!space->share_start)
-    return (vf_share){space->dofs[at], space->weights ? space->weights[at] : 1};
-  return space->share_start[at] < space->share_start[at + 1] ? space->shares[space->share_start[at]]
-                                                             : (vf_share){0};
-}
-
 static void fit_part(const pass *work, int part, vf_places *places, vf_lanes *outputs,
                      int imaginary) {
   const vf_space *space = work->job->space;
@@ -197,7 +189,7 @@ static void fit_part(const pass *work, int part, vf_places *places, vf_lanes *ou
   for (int l = 0; l < places->count; l++) {
     first[l] = (long)places->cells[l] * space->size + space->parts[part].first_shape;
     for (long i = 0; i < own->own; i++)
-      active[l] += share_of(space, first[l] + own->shapes[i]).weight != 0;
+      active[l] += vf_only_share(space, first[l] + own->shapes[i]).weight != 0;
     for (long i = own->own; i < own->count; i++)
       x[i][l] = vf_coefficient(space, values, step, first[l] + own->shapes[i]);
   }
@@ -212,7 +204,7 @@ static void fit_part(const pass *work, int part, vf_places *places, vf_lanes *ou
   }
   for (int l = 0; l < places->count; l++)
     for (long i = 0; i < (long)active[l]; i++) {
-      vf_share share = share_of(space, first[l] + own->shapes[i]);
+      vf_share share = vf_only_share(space, first[l] + own->shapes[i]);
       values[step * share.dof] = x[i][l] / share.weight + 0.0;
     }
 }
@@ -231,19 +223,14 @@ static void project_batch(void *context, int task, int thread) {
       fit_part(work, part, places, outputs, k);
 }
 
-static long cell_of(const vf_interpolation *job, int item) {
-  return job->sides ? job->sides[item] / vf_shapes[job->space->mesh->shape].facet_count : item;
-}
-
 static void run_pass(pass work, int is_zero) {
   long mark = vf_mark();
   const vf_space *space = work.job->space;
   fit *fits = vf_scratch_zeroed(space->part_count, sizeof *fits);
   for (int part = 0; part < space->part_count; part++) {
     const vf_element *element =
-        vf_space_element(space, &space->parts[part], cell_of(work.job, work.items[0]));
-    if (!element->is_hierarchical || !element->per_entity[work.where->stencil.node.dim] ||
-        (work.job->skips && work.job->skips[part]))
+        vf_space_element(space, &space->parts[part], vf_cell_of_item(work.job, work.items[0]));
+    if (work.job->skips[part] || !element->per_entity[work.where->stencil.node.dim])
       continue;
     int repeats = part > 0 && fits[part - 1].element == element;
     fits[part] = repeats ? fits[part - 1] : fit_of(element, work.where, is_zero);
@@ -264,7 +251,7 @@ static void project_node(const vf_interpolation *job, const patch *where, int *i
   while (count) {
     int alike = variants ? 1 : count;
     for (int k = alike; k < count; k++)
-      if (variants[cell_of(job, items[k])] == variants[cell_of(job, items[0])]) {
+      if (variants[vf_cell_of_item(job, items[k])] == variants[vf_cell_of_item(job, items[0])]) {
         int moved = items[k];
         items[k] = items[alike];
         items[alike++] = moved;
@@ -286,14 +273,14 @@ static int is_zero(const vf_field *field) {
   return 1;
 }
 
-void vf_project_items(vf_interpolation *job, double node_count) {
+void vf_fit_items(vf_interpolation *job, double node_count) {
   const vf_space *space = job->space;
   vf_local_node nodes[VF_MOST_LOCAL_NODES];
   patch patches[VF_MOST_LOCAL_NODES];
   int count = vf_local_nodes(space->mesh->shape, space->per_entity, nodes);
   int degree = 0, most_points = 1, zero = is_zero(job->field);
   for (int part = 0; !zero && part < space->part_count; part++)
-    if (space->parts[part].element->is_hierarchical && space->parts[part].element->degree > degree)
+    if (!job->skips[part] && space->parts[part].element->degree > degree)
       degree = space->parts[part].element->degree;
   for (int n = 0; n < count; n++) {
     patches[n] = patch_of(space->mesh, &nodes[n], n, 2 * degree + 2);

@@ -53,9 +53,7 @@ vf_space *vf_space_new_with(const vf_mesh *mesh, int part_count, const vf_elemen
                             const vf_space_options *options) {
   double start = vf_seconds();
   vf_space *space = vf_space_new_blank(mesh, part_count, elements);
-  for (int part = 0; part < part_count; part++)
-    for (int dim = 0; dim < 4; dim++)
-      space->per_entity[dim] += elements[part]->per_entity[dim];
+  vf_count_per_entity(space);
   vf_number_nodes(space, options->seam_count, options->seams);
   if (options->orders)
     vf_limit_orders(space, options->orders);
