@@ -4,6 +4,7 @@
 #include "runtime/core/memory.h"
 #include "runtime/mesh/curved.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 typedef struct sorted_cell {
@@ -47,7 +48,7 @@ int vf_sort_into_classes(const vf_pulled *pulled, const vf_mesh *mesh, const vf_
       if (!space || !space->variants || space == last)
         continue;
       for (long k = 0; k < cells->count; k++)
-        order[k].key = order[k].key << 32 | space->variants[order[k].cell];
+        order[k].key = order[k].key * (UCHAR_MAX + 1) + space->variants[order[k].cell];
       count = rank_keys(order, cells->count);
       last = space;
     }

@@ -14,7 +14,7 @@ typedef struct block {
   const vf_space *test, *trial;
   const uint16_t *offsets;   /* NULL if entries must be searched for */
   vf_sparse *matrix;         /* NULL if the block is empty */
-  int is_plain;              /* in both spaces, shape function i is all of the cell's node i */
+  int copies;                /* of a plain element, that each space consists of; or 0 */
   const int *shapes_by_node; /* the test shape functions, with those of a node together */
 } block;
 
@@ -86,12 +86,51 @@ VF_INLINE void add_plain(const target *to, const vf_local *local, int width) {
   }
 }
 
+/* Adds the square blocks of one test node, whose first row starts at `row`. */
+VF_INLINE void add_node_blocks(long copies, long count, long length, const uint16_t *offsets,
+                               const int *slots, const double *values, double *row) {
+  for (long b = 0; b < count; b++) {
+    double *corner = row + offsets[b];
+#pragma GCC unroll 3
+    for (long r = 0; r < copies; r++)
+#pragma GCC unroll 3
+      for (long c = 0; c < copies; c++)
+        corner[r * length + c] += values[slots[(r * copies * count + c) * count + b]];
+  }
+}
+
+/* For a constant number of copies of a plain element, of one size in both spaces. */
+VF_INLINE void add_copies(const target *to, const vf_local *local, long copies) {
+  const vf_space *test = to->block->test;
+  const int *start = to->block->matrix->pattern->start;
+  long count = test->nodes_per_cell;
+  for (int lane = 0; lane < local->count; lane++) {
+    long cell = local->test_cells[lane];
+    if (count >= GROUP)
+      fetch_rows(to, local, lane + 1);
+    for (long a = 0; cell >= 0 && a < count; a++) {
+      int unknown = test->dofs[cell * test->size + a];
+      if (!to->owners || to->owners[unknown] == to->chunk)
+        add_node_blocks(copies, count, start[unknown + 1] - start[unknown],
+                        to->block->offsets + (cell * count + a) * count,
+                        local->slots + a * test->size, local->values + lane * local->lane_step,
+                        to->values + start[unknown]);
+    }
+  }
+}
+
 /* Returns 0 if there is no version for these blocks. */
 static int add_plain_by_size(const target *to, const vf_local *local) {
   int applies =
-      to->block->is_plain && to->step == 1 &&
+      to->block->copies && to->step == 1 &&
       memcmp(local->test_cells, local->trial_cells, (size_t)local->count * sizeof(int)) == 0;
-  switch (applies ? to->block->trial->size : 0) {
+  switch (applies ? to->block->copies : 0) {
+  case 1: break;
+  case 2: add_copies(to, local, 2); return 1;
+  case 3: add_copies(to, local, 3); return 1;
+  default: return 0;
+  }
+  switch (to->block->trial->size) {
   case 3: add_plain(to, local, 3); return 1;
   case 4: add_plain(to, local, 4); return 1;
   case 6: add_plain(to, local, 6); return 1;
@@ -189,11 +228,18 @@ static void add_to_sparse(vf_local_store *store, const vf_chunk *chunk, const vf
   }
 }
 
-static int is_plain(const vf_space *space) {
-  int plain = !space->node_start && !space->weights && space->nodes_per_cell == space->size;
+/* An element is plain if its shape function i is the only one of the cell's node i. */
+static int plain_copies(const vf_space *space) {
+  int plain = !space->weights && space->size == space->part_count * space->nodes_per_cell;
   for (int i = 0; plain && i < space->size; i++)
-    plain = space->shape_node[i] == i;
-  return plain;
+    plain = space->shape_node[i] == i % space->nodes_per_cell &&
+            space->parts[i / space->nodes_per_cell].element == space->parts->element;
+  return plain ? space->part_count : 0;
+}
+
+static int common_copies(const vf_space *test, const vf_space *trial) {
+  int copies = plain_copies(test);
+  return copies == plain_copies(trial) && (copies == 1 || test->size == trial->size) ? copies : 0;
 }
 
 static const int *shapes_by_node(const vf_space *space) {
@@ -228,7 +274,7 @@ static block new_block(const vf_space *test, const vf_space *trial, const vf_lay
                  trial,
                  is_direct ? layout->offsets : NULL,
                  matrix,
-                 is_plain(test) && is_plain(trial),
+                 is_direct ? common_copies(test, trial) : 0,
                  is_direct ? shapes_by_node(test) : NULL};
 }
 

@@ -199,6 +199,22 @@ static const example examples[] = {
      0,
      {GRADIENTS_3(POLYNOMIAL, 0), VALUES(ONE, 0, 0)}},
     {BOXES, 2, 2, "H1:4", "", VF_PLAN_GENERAL, 0, {{WAVE, 0, VF_DY, 0, VF_VALUE}}},
+    {STRAIGHT,
+     3,
+     3,
+     "P2,P2,P2",
+     "P2,P2,P2",
+     VF_PLAN_GEMM,
+     0,
+     {GRADIENTS_3(WAVE, 1), COUPLING(0, VF_DZ, 2), VALUES(ONE, 1, 0)}},
+    {STRAIGHT,
+     2,
+     2,
+     "P1,P1",
+     "P1nc,P1nc",
+     VF_PLAN_PRE_INTEGRATED,
+     0,
+     {GRADIENTS_2(ONE, 1), VALUES(ONE, 1, 0)}},
 };
 
 static vf_mesh *regular_mesh(const example *given, int n) {
@@ -353,8 +369,13 @@ static void start_run(trial_run *run, const example *given, int n) {
   run->integral.domain = domain;
 }
 
+/* It is real if it can be, since real matrices are filled by other loops. */
 static vf_sparse *matrix_of(const trial_run *run) {
-  return vf_assemble_matrix(1, &run->integral, run->test, run->trial, 1);
+  const vf_term *term = run->integral.integrand->kernel->term;
+  int is_complex = 0;
+  for (int k = 0; k < term->product_count; k++)
+    is_complex |= term->products[k].imaginary;
+  return vf_assemble_matrix(1, &run->integral, run->test, run->trial, is_complex);
 }
 
 static const vf_complex *assembled(const trial_run *run, long rows, long columns) {
@@ -368,7 +389,8 @@ static const vf_complex *assembled(const trial_run *run, long rows, long columns
     const vf_sparse *matrix = matrix_of(run);
     for (long row = 0; row < rows; row++)
       for (int k = matrix->pattern->start[row]; k < matrix->pattern->start[row + 1]; k++)
-        values[row * columns + matrix->pattern->index[k]] = vf_scalar_get(1, matrix->values, k);
+        values[row * columns + matrix->pattern->index[k]] =
+            vf_scalar_get(matrix->is_complex, matrix->values, k);
   }
   return values;
 }
