@@ -50,4 +50,4 @@ tidy_targets = $(addsuffix .tidy,$(shell git -C $(srcdir) ls-files '*.c' 2>/dev/
 tidy: $(tidy_targets)
 
 %.c.tidy: %.c config.h lang/grammar.h
-	@clang-tidy --quiet $< -- $(vfc_CPPFLAGS) $(CPPFLAGS) -std=c11 -fno-caret-diagnostics
+	@clang-tidy --quiet $< -- $(vfc_CPPFLAGS) $(MPI_CFLAGS) $(PETSC_REAL_CFLAGS) $(CPPFLAGS) -std=c11 -fno-caret-diagnostics

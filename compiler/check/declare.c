@@ -11,6 +11,9 @@ static const vfc_type *base_type(vfc_checker *checker, const vfl_node *node,
     *fespace = symbol->tree->fespace;
     return &vfc_function_types[scalar && *scalar->text == 'c'];
   }
+  /* A Mat is a matrix that PETSc solves. */
+  if (!symbol && vfc_same(node->text, "Mat"))
+    return vfc_find_type(checker, FORMAT("matrix<%s>", scalar ? scalar->text : "real"));
   const vfc_type *type =
       vfc_find_type(checker, scalar ? FORMAT("%s<%s>", node->text, scalar->text) : node->text);
   if (type && (vfc_is_number(type) || type == STRING || type->kind == VFC_TYPE_MESH ||
@@ -144,7 +147,7 @@ static void check_names(vfc_checker *checker, vfl_position at, int count,
 }
 
 static void declare_variable(vfc_checker *checker, vfc_tree *group, const vfc_type *type,
-                             const vfc_fespace *fespace, const vfl_node *declarator) {
+                             const vfc_fespace *fespace, const vfl_node *declarator, bool is_mat) {
   vfl_node *const *names = declarator->children;
   vfl_position at = names[0]->at;
   int count = 1;
@@ -171,6 +174,13 @@ static void declare_variable(vfc_checker *checker, vfc_tree *group, const vfc_ty
   } else if (arguments.count + arguments.option_count) {
     FAIL(at, "an FE function takes no arguments");
   }
+  if (is_mat && type->kind != VFC_TYPE_OBJECT)
+    FAIL(at,
+         "an array of Mat is not supported: declare matrix[int], and set(A[i], solver = petsc)");
+  if (is_mat)
+    vfc_add_operand(checker, group,
+                    vfc_evaluate(checker, vfc_runtime(checker, VOID, at, "vf_matrix_make_petsc", 1,
+                                                      target->operands)));
   if (value && type->kind == VFC_TYPE_MAP)
     fill_map(checker, group, target->operands[0], value);
   else if (value)
@@ -217,7 +227,8 @@ vfc_tree *vfc_declaration(vfc_checker *checker, const vfl_node *node) {
       declare_point(checker, group, declarator);
     } else {
       type = type ? type : vfc_written_type(checker, node->children[0], &fespace);
-      declare_variable(checker, group, type, fespace, declarator);
+      declare_variable(checker, group, type, fespace, declarator,
+                       !fespace && vfc_same(keyword, "Mat"));
     }
   }
   return group;

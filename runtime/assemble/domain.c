@@ -60,12 +60,13 @@ static vf_piece whole_cells(const vf_domain *domain) {
                     .point_count = domain->rule->count,
                     .reference = domain->rule->points,
                     .weights = domain->rule->weights};
-  if (!domain->labels && !domain->level)
+  if (!domain->labels && !domain->level && !domain->only_cells)
     return piece;
   piece.cells = vf_scratch((size_t)mesh->cell_count, sizeof(int));
   piece.count = 0;
   for (int cell = 0; cell < mesh->cell_count; cell++)
-    if (vf_domain_has_label(domain, mesh->regions[cell]) &&
+    if ((!domain->only_cells || domain->only_cells[cell]) &&
+        vf_domain_has_label(domain, mesh->regions[cell]) &&
         (!domain->level || vf_level_set_holds(domain, cell)))
       piece.cells[piece.count++] = cell;
   return piece;
@@ -97,7 +98,8 @@ static vf_piece boundary_facets(const vf_domain *domain, int facet) {
                     .point_count = domain->rule->count,
                     .weights = domain->rule->weights};
   for (int b = 0; b < mesh->boundary_count; b++) {
-    if (sides[b] % facet_count != facet || !vf_domain_has_label(domain, mesh->boundary_labels[b]))
+    if ((domain->only_cells && !domain->only_cells[sides[b] / facet_count]) ||
+        sides[b] % facet_count != facet || !vf_domain_has_label(domain, mesh->boundary_labels[b]))
       continue;
     piece.cells[piece.count] = sides[b] / facet_count;
     piece.labels[piece.count++] = mesh->boundary_labels[b];

@@ -20,10 +20,12 @@ typedef struct vf_domain {
   vf_mesh *mesh;
   vf_domain_kind kind;
   int dim;
-  vf_array *labels;      /* packed: of boundary elements, or else of regions; NULL for all */
-  vf_array *level;       /* packed: a value for each vertex, or NULL */
-  const vf_rule *rule;   /* on a cell or on a facet, by `dim` */
-  int has_own_rule;      /* the script chose it */
+  vf_array *labels; /* packed: of boundary elements, or else of regions; NULL for all */
+  vf_array *level;  /* packed: a value for each vertex, or NULL */
+  const char
+      *only_cells;     /* [cell], borrowed: whole cells and facets of the others may be left out */
+  const vf_rule *rule; /* on a cell or on a facet, by `dim` */
+  int has_own_rule;    /* the script chose it */
   vf_object *rule_owner; /* of a rule that a script made */
   int is_mortar;
   vf_array *partners; /* of a mortar integral: the other meshes that cut the domain; or NULL */

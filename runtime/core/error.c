@@ -15,6 +15,7 @@ typedef struct handler {
 } handler;
 
 static _Thread_local handler *innermost;
+static _Thread_local int is_failing;
 static _Thread_local char message[MESSAGE_SIZE];
 static void (*warning_printer)(const char *message);
 
@@ -30,7 +31,9 @@ void vf_fail(const char *format, ...) {
     abort();
   }
   /* Before the jump, while the variables that the cleanups point to still exist. */
+  is_failing = 1;
   vf_unwind(innermost->mark);
+  is_failing = 0;
   longjmp(innermost->target, 1);
 }
 
@@ -46,6 +49,8 @@ int vf_try(void (*body)(void *context), void *context) {
   innermost = outer;
   return 1;
 }
+
+int vf_is_failing(void) { return is_failing; }
 
 const char *vf_error_message(void) { return message; }
 

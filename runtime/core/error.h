@@ -11,6 +11,9 @@ VF_NORETURN void vf_fail(const char *format, ...) VF_PRINTF(1);
 /* Calls `body(context)`. Returns 1 if it returned, and 0 if it failed. */
 int vf_try(void (*body)(void *context), void *context);
 
+/* Whether a failure is unwinding this thread's cleanup stack. */
+int vf_is_failing(void);
+
 /* The message of this thread's last failure. */
 const char *vf_error_message(void);
 

@@ -154,7 +154,7 @@ vf_script_hmatrix *vf_form_hmatrix(const vf_form *form, vf_fespace *trial, vf_fe
 
   vf_space_list trials = vf_fespace_list(trial), tests = vf_fespace_list(test);
   vf_pair_operator source = vf_script_pair_operator(trials, tests, all, quadrature_for(&settings));
-  source.local = vf_form_local_sparse(form, trials, tests, options);
+  source.local = vf_form_sparse(form, trials, tests, options, NULL, 0);
   self->is_complex = source.local->is_complex;
   double start = vf_seconds();
   for (int k = 0; k < count; k++)

@@ -2,7 +2,8 @@
 #ifndef VF_SCRIPT_FORM_TERMS_H
 #define VF_SCRIPT_FORM_TERMS_H
 
-#include "runtime/assemble/assemble.h"
+#include "runtime/assemble/portion.h"
+#include "runtime/linalg/operator.h"
 #include "runtime/script/forms.h"
 
 /* A script's list of labels, parted into numbers and names. Both are packed arrays. */
@@ -29,15 +30,16 @@ const vf_values *vf_form_options(const vf_form *form, const vf_values *options);
 /* The spaces on the fespace's present meshes. The cleanup stack holds them. */
 vf_space_list vf_fespace_list(vf_fespace *fespace);
 
-/* These take the options of a use. The matrix of all the terms, and of all but the extra ones; both
- * have on() imposed. */
+/* The matrix of all the terms, or of all but the extra ones, with on() imposed. With a portion,
+ * only its rows are whole. `use_options` are those of a use. */
 vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
-                          const vf_values *options);
-vf_sparse *vf_form_local_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
-                                const vf_values *options);
+                          const vf_values *use_options, const vf_portion *portion, int with_extras);
 
-/* All the terms as a script's matrix, which with assemble = false is only applied. */
-vf_matrix *vf_form_operator(const vf_form *form, vf_space_list trial, vf_space_list test,
+/* [unknown]: whether on() fixes it; or NULL. The cleanup stack owns the table. */
+const char *vf_form_fixed(const vf_form *form, vf_space_list trial, const vf_sparse *matrix);
+
+/* The form as a matrix that is only applied. */
+vf_applied *vf_form_applied(const vf_form *form, vf_space_list trial, vf_space_list test,
                             const vf_values *options);
 
 /* `sign` times the linear terms. Then the rows that on() fixes in `constrained` get their values.

@@ -7,6 +7,7 @@
 #include "runtime/script/form_terms.h"
 #include "runtime/script/matrices.h"
 #include "runtime/script/system.h"
+#include "runtime/script/systems.h"
 #include "runtime/space/evaluate.h"
 
 typedef enum term_kind { LINEAR, BILINEAR, CONDITION, MATRIX, VECTOR, EXTRA } term_kind;
@@ -138,13 +139,14 @@ static double tgv_of(const vf_values *options) {
   return vf_option_real(options, "tgv", vf_script_tgv);
 }
 
-static const vf_integral *bilinear_integrals(const vf_form *form, int *count) {
+static const vf_integral *bilinear_integrals(const vf_form *form, const vf_portion *portion,
+                                             int *count) {
   vf_integral *integrals = vf_scratch(form->count, sizeof *integrals);
   *count = 0;
   for (size_t k = 0; k < form->count; k++)
     if (form->terms[k].kind == BILINEAR)
-      integrals[(*count)++] =
-          (vf_integral){form->terms[k].domain, (const vf_field *)form->terms[k].object};
+      integrals[(*count)++] = vf_portion_of_integral(
+          portion, (vf_integral){form->terms[k].domain, (const vf_field *)form->terms[k].object});
   return integrals;
 }
 
@@ -158,7 +160,7 @@ static const vf_sparse *extras_matrix(const vf_form *form, vf_space_list trial, 
 }
 
 /* As in FreeFEM, on() does nothing to a matrix that is not square. */
-static const char *fixed_rows(const vf_form *form, vf_space_list trial, const vf_sparse *matrix) {
+const char *vf_form_fixed(const vf_form *form, vf_space_list trial, const vf_sparse *matrix) {
   return matrix->pattern->rows == matrix->pattern->columns ? find_fixed(form, trial, NULL) : NULL;
 }
 
@@ -197,19 +199,20 @@ static void mirror_lower_triangle(vf_sparse *matrix) {
     }
 }
 
-static vf_sparse *assemble_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
-                                  const vf_values *use_options, int with_extras) {
+vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
+                          const vf_values *use_options, const vf_portion *portion,
+                          int with_extras) {
   long mark = vf_mark();
   const vf_values *options = vf_form_options(form, use_options);
   int count;
-  const vf_integral *integrals = bilinear_integrals(form, &count);
+  const vf_integral *integrals = bilinear_integrals(form, portion, &count);
   vf_sparse *matrix = vf_assemble_matrix(count, integrals, test, trial, form->is_complex);
   const vf_pattern *first_pattern = vf_hold(matrix->pattern);
   const vf_sparse *extra = with_extras ? extras_matrix(form, trial, test, options) : NULL;
   matrix = with_matrices(form, matrix, extra);
   if (vf_option_int(options, "sym", 0))
     mirror_lower_triangle(matrix);
-  const char *fixed = fixed_rows(form, trial, matrix);
+  const char *fixed = vf_form_fixed(form, trial, matrix);
   if (fixed)
     vf_sparse_constrain(matrix, fixed, tgv_of(options));
   if (matrix->pattern != first_pattern && !extra)
@@ -217,36 +220,19 @@ static vf_sparse *assemble_sparse(const vf_form *form, vf_space_list trial, vf_s
   return vf_unwind_keeping(mark, matrix);
 }
 
-vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
-                          const vf_values *options) {
-  return assemble_sparse(form, trial, test, options, 1);
-}
-
-vf_sparse *vf_form_local_sparse(const vf_form *form, vf_space_list trial, vf_space_list test,
-                                const vf_values *options) {
-  return assemble_sparse(form, trial, test, options, 0);
-}
-
-static vf_applied *assemble_applied(const vf_form *form, vf_space_list trial, vf_space_list test,
-                                    const vf_values *options) {
+vf_applied *vf_form_applied(const vf_form *form, vf_space_list trial, vf_space_list test,
+                            const vf_values *options) {
   long mark = vf_mark();
   options = vf_form_options(form, options);
   int count;
-  const vf_integral *integrals = bilinear_integrals(form, &count);
+  const vf_integral *integrals = bilinear_integrals(form, NULL, &count);
   const vf_sparse *others =
       with_matrices(form, vf_assemble_matrix(0, NULL, test, trial, form->is_complex),
                     extras_matrix(form, trial, test, options));
-  vf_applied *applied =
-      vf_assemble_applied(count, integrals, test, trial, others, fixed_rows(form, trial, others));
+  vf_applied *applied = vf_assemble_applied(count, integrals, test, trial, others,
+                                            vf_form_fixed(form, trial, others));
   applied->tgv = tgv_of(options);
   return vf_unwind_keeping(mark, applied);
-}
-
-vf_matrix *vf_form_operator(const vf_form *form, vf_space_list trial, vf_space_list test,
-                            const vf_values *options) {
-  if (vf_option_int(vf_form_options(form, options), "assemble", 1))
-    return vf_matrix_from_sparse(vf_form_sparse(form, trial, test, options));
-  return vf_matrix_from_applied(assemble_applied(form, trial, test, options));
 }
 
 static void add_array(vf_array *sum, const vf_array *array, double sign) {
@@ -279,14 +265,19 @@ vf_array *vf_form_right_side(const vf_form *form, vf_space_list constrained, vf_
   return vf_unwind_keeping(mark, vector);
 }
 
+static vf_matrix *matrix_for(vf_matrix_use use, const vf_form *form, vf_fespace *trial,
+                             vf_fespace *test, const vf_values *options) {
+  long mark = vf_mark();
+  options = vf_form_options(form, options);
+  vf_matrix *matrix =
+      vf_form_system(form, vf_fespace_list(trial), vf_fespace_list(test), options, use);
+  vf_matrix_set(matrix, options);
+  return vf_unwind_keeping(mark, matrix);
+}
+
 vf_matrix *vf_form_matrix(const vf_form *form, vf_fespace *trial, vf_fespace *test,
                           const vf_values *options) {
-  long mark = vf_mark();
-  vf_space_list columns = vf_fespace_list(trial), rows = vf_fespace_list(test);
-  vf_matrix *matrix = vf_form_operator(form, columns, rows, options);
-  vf_matrix_set_spaces(matrix, columns, rows);
-  vf_matrix_set(matrix, vf_form_options(form, options));
-  return vf_unwind_keeping(mark, matrix);
+  return matrix_for(VF_USE_MATRIX, form, trial, test, options);
 }
 
 /* Script code inside an integrand might read any matrix. */
@@ -304,7 +295,8 @@ void vf_form_assign(vf_matrix *target, const vf_form *form, vf_fespace *trial, v
   long mark = vf_mark();
   if (!runs_script_code(form))
     vf_matrix_clear(target);
-  vf_matrix_assign(target, vf_form_matrix(form, trial, test, options));
+  vf_matrix_assign(target, matrix_for(vf_matrix_is_petsc(target) ? VF_USE_PETSC : VF_USE_MATRIX,
+                                      form, trial, test, options));
   vf_unwind(mark);
 }
 

@@ -16,6 +16,7 @@ typedef struct vf_addition {
 
 static void forget_derived(vf_matrix *self) {
   vf_store(&self->solver, NULL);
+  vf_store(&self->system_solver, NULL);
   vf_store(&self->adjoint, NULL);
 }
 
@@ -30,6 +31,8 @@ static void destroy_matrix(void *object) {
   forget_additions(self);
   vf_release(self->sparse);
   vf_release(self->applied);
+  vf_release(self->system);
+  vf_release(self->petsc_options);
   vf_release(self->spaces);
 }
 
@@ -63,7 +66,9 @@ vf_matrix *vf_matrix_from_applied(vf_applied *applied) {
   return self;
 }
 
-void vf_matrix_require_entries(const vf_matrix *matrix) {
+void vf_matrix_require_entries(vf_matrix *matrix) {
+  if (matrix->system)
+    vf_matrix_replace(matrix, vf_system_gather(matrix->system, false));
   if (matrix->applied)
     vf_fail(
         "a matrix made with assemble=false has no entries; it can only multiply an array, or be "
@@ -77,6 +82,7 @@ void vf_matrix_replace(vf_matrix *matrix, const vf_sparse *sparse) {
            sparse->is_complex == is_complex ? sparse : vf_sparse_copy(sparse, is_complex));
   matrix->is_adjoint = 0;
   vf_store(&matrix->applied, NULL);
+  vf_store(&matrix->system, NULL);
   forget_additions(matrix);
   forget_derived(matrix);
   vf_unwind(mark);
@@ -128,9 +134,13 @@ void vf_matrix_assign(vf_matrix *target, vf_matrix *source) {
   if (target == source)
     return;
   vf_hold(source); /* it may be the target's adjoint */
-  bool stays_applied = source->applied && source->sparse->is_complex == target->sparse->is_complex;
+  bool stays_applied = (source->applied || source->system) &&
+                       source->sparse->is_complex == target->sparse->is_complex;
   vf_matrix_replace(target, stays_applied ? source->sparse : vf_matrix_sparse(source));
   vf_store(&target->applied, source->applied);
+  vf_store(&target->system, source->system);
+  if (source->petsc_options)
+    vf_store(&target->petsc_options, source->petsc_options);
   vf_store(&target->spaces, source->spaces);
   if (source->choice.is_set)
     target->choice = source->choice;

@@ -30,6 +30,10 @@ const vf_sparse *vf_matrix_sparse(vf_matrix *matrix);
  */
 extern vf_string *vf_default_solvers[3];
 
+/* `Mat A;` */
+void vf_matrix_make_petsc(vf_matrix *matrix);
+int vf_matrix_is_petsc(const vf_matrix *matrix);
+
 /* set(A, solver = ..., eps = ..., ...). Options that are not a solver's are left to the caller. */
 void vf_matrix_set(vf_matrix *matrix, const vf_values *options);
 

@@ -100,7 +100,9 @@ vf_array *vf_matrix_times_array(vf_matrix *matrix, const vf_array *x) {
   vf_item item = vf_scalar_item(matrix->sparse->is_complex || x->item == VF_ITEM_COMPLEX);
   vf_array *y = vf_array_new(item, vf_matrix_rows(matrix));
   x = vf_array_packed(x, item);
-  if (matrix->applied)
+  if (matrix->system)
+    vf_matrix_system_multiply(matrix, x, y);
+  else if (matrix->applied)
     vf_applied_multiply(matrix->applied, x, y);
   else
     (matrix->is_adjoint ? vf_sparse_multiply_adjoint : vf_sparse_multiply)(matrix->sparse, x, y);

@@ -13,9 +13,9 @@ vf_string *vf_default_solvers[3];
 
 /* All direct solvers give one answer, so the matrix's values choose among them, not the name. */
 static vf_method method_called(const char *name) {
-  static const char *const direct[] = {"sparsesolver", "sparsesolverSym", "LU",        "Crout",
-                                       "Cholesky",     "UMFPACK",         "UMFPACK64", "CHOLMOD",
-                                       "MUMPS",        "MUMPSSEQ",        "SuperLU",   "PARDISO"};
+  static const char *const direct[] = {
+      "sparsesolver", "sparsesolverSym", "LU",       "Crout", "Cholesky", "UMFPACK", "UMFPACK64",
+      "CHOLMOD",      "MUMPS",           "MUMPSSEQ", "petsc", "SuperLU",  "PARDISO"};
   for (size_t i = 0; i < sizeof direct / sizeof *direct; i++)
     if (strcasecmp(name, direct[i]) == 0)
       return VF_METHOD_DIRECT;
@@ -66,6 +66,12 @@ void vf_matrix_set(vf_matrix *matrix, const vf_values *options) {
     choice->method = method_called(name);
   else if (!choice->is_set)
     choice->method = default_method(matrix, options);
+  if (name)
+    choice->uses_petsc = strcasecmp(name, "petsc") == 0;
+  if (vf_option(options, "sparams"))
+    vf_store(&matrix->petsc_options,
+             vf_string_format("%s %s", vf_string_text(matrix->petsc_options),
+                              vf_option_text(options, "sparams", "")));
   choice->is_set = 1;
   choice->tolerance = vf_option_real(options, "eps", choice->tolerance);
   choice->most_iterations = vf_option_int(options, "nbiter", choice->most_iterations);
@@ -120,17 +126,12 @@ static vf_solver *solver_of(vf_matrix *matrix) {
   return vf_hold(matrix->solver);
 }
 
-static long iterate(vf_matrix *matrix, const vf_array *b, vf_array *x) {
-  vf_solver_choice choice = matrix->choice;
-  vf_operator preconditioner =
-      vf_callback_operator(&choice.preconditioner, b->n, matrix->sparse->is_complex);
-  vf_strategy strategy = {
-      .method = choice.method, .builtin = choice.builtin, .condenses = choice.condenses};
-  strategy.iteration = (vf_iteration){
-      .tolerance = choice.tolerance,
-      .most_iterations = choice.most_iterations > 0 ? choice.most_iterations : 1000 + 4 * b->n,
-      .restart = choice.restart,
-      .preconditioner = choice.preconditioner.map ? &preconditioner : NULL};
+static long iterate(vf_matrix *matrix, vf_solver_choice choice, const vf_iteration *iteration,
+                    const vf_array *b, vf_array *x) {
+  vf_solver_plan strategy = {.method = choice.method,
+                             .builtin = choice.builtin,
+                             .condenses = choice.condenses,
+                             .iteration = *iteration};
   if (matrix->applied && (choice.condenses || choice.builtin != VF_PRECON_JACOBI))
     vf_fail("assemble=false cannot go with condense=true, precon=multigrid or precon=direct, which "
             "need the matrix's entries");
@@ -144,11 +145,25 @@ static long iterate(vf_matrix *matrix, const vf_array *b, vf_array *x) {
 /* b and x are packed, of the matrix's kind, and do not overlap. */
 static void solve_packed(vf_matrix *matrix, const vf_array *b, vf_array *x, int tolerant) {
   long mark = vf_mark();
-  vf_method method = matrix->choice.method;
+  /* Copied, since a preconditioner may change the matrix. */
+  vf_solver_choice choice = matrix->choice;
+  vf_method method = choice.method;
+  vf_operator preconditioner =
+      vf_callback_operator(&choice.preconditioner, b->n, matrix->sparse->is_complex);
+  vf_iteration iteration = {.tolerance = choice.tolerance,
+                            .most_iterations = choice.most_iterations > 0 ? choice.most_iterations
+                                                                          : 1000 + 4 * b->n,
+                            .restart = choice.restart,
+                            .preconditioner = choice.preconditioner.map ? &preconditioner : NULL};
+  /* Inverse iteration wants factors, even of a singular matrix. */
+  if (!tolerant && vf_matrix_solve_system(matrix, &iteration, b, x)) {
+    vf_unwind(mark);
+    return;
+  }
   if (method == VF_METHOD_DIRECT) {
     vf_solve_directly(solver_of(matrix), b, x, tolerant);
   } else {
-    long count = iterate(matrix, b, x);
+    long count = iterate(matrix, choice, &iteration, b, x);
     if (vf_verbosity > 1)
       vf_print_string(vf_cout(), vf_string_format("  %s: %ld iterations\n",
                                                   method == VF_METHOD_CG ? "CG" : "GMRES", count));

@@ -4,6 +4,7 @@
 #include "runtime/script/form_terms.h"
 #include "runtime/script/matrices.h"
 #include "runtime/script/system.h"
+#include "runtime/script/systems.h"
 #include "runtime/space/function.h"
 
 #define PENALTY 1e30
@@ -40,8 +41,7 @@ static vf_matrix *system_matrix(const vf_form *form, vf_space_list trial, vf_spa
   if (old && vf_option_int(options, "init", 0) && still_fits(old, trial, test))
     return vf_hold(old->matrix);
   vf_store(slot, NULL);
-  vf_matrix *matrix = vf_form_operator(form, trial, test, options);
-  vf_matrix_set_spaces(matrix, trial, test);
+  vf_matrix *matrix = vf_form_system(form, trial, test, options, VF_USE_PROBLEM);
   if (!vf_option(options, "init"))
     return matrix;
   kept_system *kept =

@@ -100,7 +100,7 @@ static void precondition(void *context, const vf_array *x, vf_array *y) {
   vf_rows_clear_fixed(self->solver->rows, y);
 }
 
-static long iterate(vf_solver *solver, const vf_strategy *strategy, const vf_array *b,
+static long iterate(vf_solver *solver, const vf_solver_plan *strategy, const vf_array *b,
                     vf_array *x) {
   double start = vf_seconds();
   vf_array *rest = vf_array_copy(x, x->item);
@@ -129,7 +129,7 @@ static long iterate(vf_solver *solver, const vf_strategy *strategy, const vf_arr
   return count;
 }
 
-static void prepare_condensed(vf_solver *self, const vf_strategy *strategy) {
+static void prepare_condensed(vf_solver *self, const vf_solver_plan *strategy) {
   double start = vf_seconds();
   long mark = vf_mark();
   if (!self->inner) {
@@ -168,7 +168,7 @@ static void apply_narrowed(void *context, const vf_array *x, vf_array *y) {
   vf_unwind(mark);
 }
 
-static long iterate_condensed(vf_solver *solver, vf_strategy strategy, const vf_array *b,
+static long iterate_condensed(vf_solver *solver, vf_solver_plan strategy, const vf_array *b,
                               vf_array *x) {
   prepare_condensed(solver, &strategy);
   vf_array *kept = vf_condensed_part(solver->condensed, x);
@@ -182,7 +182,7 @@ static long iterate_condensed(vf_solver *solver, vf_strategy strategy, const vf_
   return count;
 }
 
-long vf_solve_iteratively(vf_solver *solver, const vf_strategy *strategy, const vf_array *b,
+long vf_solve_iteratively(vf_solver *solver, const vf_solver_plan *strategy, const vf_array *b,
                           vf_array *x) {
   long mark = vf_mark(), count = 0;
   if (strategy->condenses || strategy->builtin == VF_PRECON_MULTIGRID) {

@@ -8,13 +8,13 @@
 
 typedef enum vf_builtin { VF_PRECON_JACOBI, VF_PRECON_DIRECT, VF_PRECON_MULTIGRID } vf_builtin;
 
-typedef struct vf_strategy {
+typedef struct vf_solver_plan {
   vf_method method;
   vf_builtin builtin;   /* the preconditioner, unless the iteration has one */
   int condenses;        /* multigrid always does */
   vf_space_list spaces; /* of the unknowns, for condensation and multigrid */
   vf_iteration iteration;
-} vf_strategy;
+} vf_solver_plan;
 
 /* An object. It retains the matrix, which must not change, and prepares each method when it is
  * first needed. */
@@ -26,7 +26,7 @@ vf_solver *vf_solver_new(const vf_sparse *matrix);
 void vf_solve_directly(vf_solver *solver, const vf_array *b, vf_array *x, int tolerant);
 
 /* Starts from x, and returns the number of iterations. Fails unless it converges. */
-long vf_solve_iteratively(vf_solver *solver, const vf_strategy *strategy, const vf_array *b,
+long vf_solve_iteratively(vf_solver *solver, const vf_solver_plan *strategy, const vf_array *b,
                           vf_array *x);
 
 #endif

@@ -69,7 +69,7 @@ static vf_array *solved(const vf_sparse *matrix, vf_method method, const vf_arra
     vf_solve_directly(vf_solver_new(matrix), b, x, 0);
   else
     vf_solve_iteratively(vf_solver_new(matrix),
-                         &(vf_strategy){.method = method, .iteration = iteration}, b, x);
+                         &(vf_solver_plan){.method = method, .iteration = iteration}, b, x);
   return x;
 }
 
