@@ -181,23 +181,36 @@ static void add_in_panels(const vf_contraction *self, const double *test, const 
             width);
 }
 
+static const double *transposed(const double *table, long count, long size) {
+  double *columns = vf_scratch((size_t)(count * size), sizeof(double));
+  for (long q = 0; q < count; q++)
+    for (long i = 0; i < size; i++)
+      columns[i * count + q] = table[q * size + i];
+  return columns;
+}
+
+/* Each sum reads consecutive memory, so that this loop is a fair rival. */
 static void add_each_entry(const vf_contraction *self, const double *test, const double *weighted,
                            long count, double *entries) {
+  long mark = vf_mark();
+  const double *left = transposed(test, count, self->height);
+  const double *right = transposed(weighted, count, self->width);
   for (long i = 0; i < self->height; i++)
     for (long j = self->block->symmetric ? i : 0; j < self->width; j++) {
       double sum = 0;
       for (long q = 0; q < count; q++)
-        sum += test[q * self->height + i] * weighted[q * self->width + j];
+        sum += left[i * count + q] * right[j * count + q];
       entries[i * self->width + j] += sum;
     }
+  vf_unwind(mark);
 }
 
 static void contract_cell(const vf_contraction *self, vf_lanes *rows, int lane, double *room,
                           double *entries) {
   long points = self->point_count, length = stretch_length(self);
   memset(entries, 0, (size_t)self->entry_count * sizeof *entries);
-  for (long a = 0; a < self->test_count; a++)
-    for (long first = 0; first < points; first += length) {
+  for (long first = 0; first < points; first += length)
+    for (long a = 0; a < self->test_count; a++) {
       stretch part = {a, first, first + length < points ? length : points - first};
       const double *test = self->test + (a * points + first) * self->height;
       weigh_trial(self, rows, lane, part, room);
