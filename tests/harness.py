@@ -10,6 +10,10 @@ ROOT = Path(__file__).resolve().parent.parent
 SECONDS_ALLOWED = 300
 
 
+class Skip(Exception):
+    """The test needs something optional that this build lacks."""
+
+
 class Failure(Exception):
     """A test's verdict; the text says what was wrong."""
 
@@ -65,6 +69,18 @@ class Sandbox:
 
     def vfc(self, *arguments: str, env: Mapping[str, str] | None = None) -> Run:
         return self.run(self.build / "vfc", *arguments, env=env)
+
+    def require_modules(self, *names: str) -> None:
+        for name in names:
+            if not (self.build / f"vf-{name}.so").exists():
+                raise Skip(f"the module {name} was not built")
+
+    def mpirun(self, count: int, *arguments: str) -> Run:
+        self.require_modules("mpi")
+        launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
+        # Other tests share the cores, so a process that waits must not spin.
+        env = {"OMPI_MCA_mpi_yield_when_idle": "1", "ASAN_OPTIONS": "detect_leaks=0"}
+        return self.run(*launcher, "-n", str(count), self.build / "vfc", *arguments, env=env)
 
     def write(self, name: str, text: str) -> Path:
         path = self.folder / name

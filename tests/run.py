@@ -15,8 +15,9 @@ from pathlib import Path
 
 import driver_tests
 import layer_tests
+import process_tests
 import script_tests
-from harness import ROOT, Failure, Sandbox, Test, require, tests_in
+from harness import ROOT, Failure, Sandbox, Skip, Test, require, tests_in
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ def collect(tiers: list[str]) -> list[Test]:
         *(Test(f"unit/{name}", partial(run_unit_program, name)) for name in units),
         *tests_in("layers", vars(layer_tests)),
         *tests_in("driver", vars(driver_tests)),
+        *tests_in("processes", vars(process_tests)),
         *script_tests.collect(tiers),
     ]
 
@@ -52,6 +54,8 @@ def attempt(build: Path, test: Test) -> Outcome:
             passed = test.body(Sandbox(build, Path(folder))) or 1
         except Failure as failure:
             complaint = str(failure)
+        except Skip:
+            passed = 0
         except (OSError, LookupError, ValueError):
             complaint = traceback.format_exc()
     return Outcome(test.name, passed, complaint, time.monotonic() - start)
@@ -81,7 +85,7 @@ def main() -> int:
     arguments = read_arguments()
     words = [word.removeprefix("tests/") for word in arguments.words] or [""]
     tests = [test for test in collect(arguments.tier) if any(word in test.name for word in words)]
-    passed = failed = 0
+    passed = failed = skipped = 0
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for outcome in pool.map(partial(attempt, arguments.build.resolve()), tests):
             passed += outcome.passed
@@ -89,9 +93,11 @@ def main() -> int:
                 failed += 1
                 details = outcome.complaint.replace("\n", "\n     ")
                 print(f"FAIL {outcome.name}\n     {details}", flush=True)
+            elif not outcome.passed:
+                skipped += 1
             elif arguments.verbose:
                 print(f"ok   {outcome.name} {outcome.seconds:.2f} s", flush=True)
-    print(f"{passed} passed, {failed} failed")
+    print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
     return 1 if failed or not passed else 0
 
 

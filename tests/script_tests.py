@@ -6,6 +6,8 @@
 // refuse LINE WORD...                   an error at that line, whose text has every WORD
 // arguments WORD...                     words to put after the script's name
 // tiers TIER...                         the only tiers that it usually runs in, if it is heavy
+// ranks COUNT...                        it also runs on that many processes
+// needs MODULE...                       it runs only where these modules were built
 """
 
 import re
@@ -17,7 +19,7 @@ from pathlib import Path
 
 from harness import ROOT, Run, Sandbox, Test, require
 
-TIERS = ("tcc", "cc", "auto", "aot")
+TIERS = ("tcc", "cc", "auto", "aot", "2 ranks", "3 ranks")
 ONE_BUILT_IN = 8
 
 
@@ -69,6 +71,8 @@ def check_output(script: Path, run: Run) -> None:
 def run_script(script: Path, tier: str, box: Sandbox) -> Run:
     shutil.copytree(script.parent, box.folder, dirs_exist_ok=True)
     arguments = " ".join(directives(script, "arguments")).split()
+    if tier.endswith(" ranks"):
+        return box.mpirun(int(tier.split()[0]), script.name, *arguments)
     if tier != "aot":
         return box.vfc(f"--jit={tier}", script.name, *arguments)
     defines = [word for word in arguments if word.startswith("-D")]
@@ -77,6 +81,7 @@ def run_script(script: Path, tier: str, box: Sandbox) -> Run:
 
 
 def check_script(script: Path, tier: str, box: Sandbox) -> None:
+    box.require_modules(*" ".join(directives(script, "needs")).split())
     run = run_script(script, tier, box)
     require("no working C compiler" not in run.err, "the system's compiler refused the C")
     refusals = directives(script, "refuse")
@@ -99,6 +104,7 @@ def collect(tiers: Sequence[str]) -> list[Test]:
     tests = []
     for script in sorted([*ROOT.glob("tests/scripts/**/*.vf"), *ROOT.glob("examples/*.vf")]):
         name = script.relative_to(ROOT).as_posix().removeprefix("tests/")
-        for tier in tiers or usual_tiers(name, script):
+        ranks = [f"{count} ranks" for count in " ".join(directives(script, "ranks")).split()]
+        for tier in tiers or usual_tiers(name, script) + ranks:
             tests.append(Test(f"{name} [{tier}]", partial(check_script, script, tier)))
     return tests
