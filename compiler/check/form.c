@@ -30,6 +30,7 @@ static void define_arguments(vfc_checker *checker, const name_list *list, unsign
 
 /* The whole FE functions whose components have those names. */
 static vfc_tree *whole_functions(vfc_checker *checker, const name_list *list) {
+  // NOLINTNEXTLINE(clang-analyzer-core.*): read_head leaves no list empty
   vfc_tree *components = vfc_list(checker, list->names[0]->at, 0, NULL);
   vfc_tree *functions = vfc_copy(checker, components);
   for (int i = 0; i < list->count; i++)

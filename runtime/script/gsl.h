@@ -34,28 +34,69 @@ long vf_generator_next(vf_generator *generator);
   X(R, sf_bessel_Y1)                                                                               \
   X(R, sf_bessel_I0)                                                                               \
   X(R, sf_bessel_I1)                                                                               \
-  X(R, sf_bessel_K0) X(R, sf_bessel_K1) X(R, sf_bessel_j0) X(R, sf_bessel_j1) X(R, sf_bessel_y0)   \
-      X(R, sf_bessel_y1) X(R, sf_gamma) X(R, sf_lngamma) X(R, sf_psi) X(R, sf_erf) X(R, sf_erfc)   \
-          X(R, sf_dawson) X(R, sf_dilog) X(R, sf_zeta) X(R, sf_sinc) X(R, sf_Si) X(R, sf_Ci)       \
-              X(R, sf_expint_E1) X(R, sf_expint_Ei) X(R, sf_lambert_W0) X(R, sf_lambert_Wm1)       \
-                  X(R, cdf_ugaussian_P) X(R, cdf_ugaussian_Pinv) X(RR, sf_bessel_Jnu) X(           \
-                      RR, sf_bessel_Ynu) X(RR, sf_bessel_Inu) X(RR, sf_bessel_Knu) X(RR, sf_beta)  \
-                      X(RR, sf_gamma_inc) X(RR, sf_gamma_inc_P) X(RR, sf_gamma_inc_Q)              \
-                          X(RR, cdf_gaussian_P) X(RR, cdf_gaussian_Pinv) X(IR, sf_bessel_Jn)       \
-                              X(IR, sf_bessel_Yn) X(IR, sf_bessel_In) X(IR, sf_bessel_Kn)          \
-                                  X(IR, sf_bessel_jl) X(IR, sf_bessel_yl) X(IR, sf_legendre_Pl)    \
-                                      X(IR, sf_expint_En) X(RI, sf_airy_Ai) X(RI, sf_airy_Bi) X(   \
-                                          RI, sf_airy_Ai_deriv) X(RI, sf_airy_Bi_deriv)            \
-                                          X(RI, sf_ellint_Kcomp) X(RI, sf_ellint_Ecomp) X(         \
-                                              RI, sf_bessel_zero_Jnu)                              \
-                                              X(I, sf_fact) X(I, sf_bessel_zero_J0) X(             \
-                                                  I, sf_bessel_zero_J1) X(IIR, sf_legendre_Plm)    \
-                                                  X(IIR, sf_legendre_sphPlm) X(G, rng_uniform)     \
-                                                      X(G, rng_uniform_pos) X(G, ran_ugaussian) X( \
-                                                          GR, ran_gaussian) X(GR, ran_exponential) \
-                                                          X(GRR, ran_flat) X(GRR, ran_lognormal)   \
-                                                              X(GRR, ran_gamma) X(GRR, ran_beta)   \
-                                                                  X(GRR, ran_weibull)
+  X(R, sf_bessel_K0)                                                                               \
+  X(R, sf_bessel_K1)                                                                               \
+  X(R, sf_bessel_j0)                                                                               \
+  X(R, sf_bessel_j1)                                                                               \
+  X(R, sf_bessel_y0)                                                                               \
+  X(R, sf_bessel_y1)                                                                               \
+  X(R, sf_gamma)                                                                                   \
+  X(R, sf_lngamma)                                                                                 \
+  X(R, sf_psi)                                                                                     \
+  X(R, sf_erf)                                                                                     \
+  X(R, sf_erfc)                                                                                    \
+  X(R, sf_dawson)                                                                                  \
+  X(R, sf_dilog)                                                                                   \
+  X(R, sf_zeta)                                                                                    \
+  X(R, sf_sinc)                                                                                    \
+  X(R, sf_Si)                                                                                      \
+  X(R, sf_Ci)                                                                                      \
+  X(R, sf_expint_E1)                                                                               \
+  X(R, sf_expint_Ei)                                                                               \
+  X(R, sf_lambert_W0)                                                                              \
+  X(R, sf_lambert_Wm1)                                                                             \
+  X(R, cdf_ugaussian_P)                                                                            \
+  X(R, cdf_ugaussian_Pinv)                                                                         \
+  X(RR, sf_bessel_Jnu)                                                                             \
+  X(RR, sf_bessel_Ynu)                                                                             \
+  X(RR, sf_bessel_Inu)                                                                             \
+  X(RR, sf_bessel_Knu)                                                                             \
+  X(RR, sf_beta)                                                                                   \
+  X(RR, sf_gamma_inc)                                                                              \
+  X(RR, sf_gamma_inc_P)                                                                            \
+  X(RR, sf_gamma_inc_Q)                                                                            \
+  X(RR, cdf_gaussian_P)                                                                            \
+  X(RR, cdf_gaussian_Pinv)                                                                         \
+  X(IR, sf_bessel_Jn)                                                                              \
+  X(IR, sf_bessel_Yn)                                                                              \
+  X(IR, sf_bessel_In)                                                                              \
+  X(IR, sf_bessel_Kn)                                                                              \
+  X(IR, sf_bessel_jl)                                                                              \
+  X(IR, sf_bessel_yl)                                                                              \
+  X(IR, sf_legendre_Pl)                                                                            \
+  X(IR, sf_expint_En)                                                                              \
+  X(RI, sf_airy_Ai)                                                                                \
+  X(RI, sf_airy_Bi)                                                                                \
+  X(RI, sf_airy_Ai_deriv)                                                                          \
+  X(RI, sf_airy_Bi_deriv)                                                                          \
+  X(RI, sf_ellint_Kcomp)                                                                           \
+  X(RI, sf_ellint_Ecomp)                                                                           \
+  X(RI, sf_bessel_zero_Jnu)                                                                        \
+  X(I, sf_fact)                                                                                    \
+  X(I, sf_bessel_zero_J0)                                                                          \
+  X(I, sf_bessel_zero_J1)                                                                          \
+  X(IIR, sf_legendre_Plm)                                                                          \
+  X(IIR, sf_legendre_sphPlm)                                                                       \
+  X(G, rng_uniform)                                                                                \
+  X(G, rng_uniform_pos)                                                                            \
+  X(G, ran_ugaussian)                                                                              \
+  X(GR, ran_gaussian)                                                                              \
+  X(GR, ran_exponential)                                                                           \
+  X(GRR, ran_flat)                                                                                 \
+  X(GRR, ran_lognormal)                                                                            \
+  X(GRR, ran_gamma)                                                                                \
+  X(GRR, ran_beta)                                                                                 \
+  X(GRR, ran_weibull)
 
 #define VF_GSL_R (double a)
 #define VF_GSL_RR (double a, double b)

@@ -16,7 +16,13 @@
 #include <stdbool.h>
 #include <string.h>
 
-#define ROUTINES(X) X(dsaupd) X(dseupd) X(dnaupd) X(dneupd) X(znaupd) X(zneupd)
+#define ROUTINES(X)                                                                                \
+  X(dsaupd)                                                                                        \
+  X(dseupd)                                                                                        \
+  X(dnaupd)                                                                                        \
+  X(dneupd)                                                                                        \
+  X(znaupd)                                                                                        \
+  X(zneupd)
 #define DECLARE(name) __typeof__(name##_c) *(name);
 #define SYMBOL(name) {#name "_c", &arpack.name},
 

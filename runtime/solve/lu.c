@@ -10,7 +10,9 @@
 
 #include <umfpack.h>
 
-#define BOTH(X, name) X(dl_##name) X(zl_##name)
+#define BOTH(X, name)                                                                              \
+  X(dl_##name)                                                                                     \
+  X(zl_##name)
 #define ROUTINES(X)                                                                                \
   X(dl_defaults)                                                                                   \
   BOTH(X, symbolic) BOTH(X, numeric) BOTH(X, solve) BOTH(X, free_symbolic) BOTH(X, free_numeric)
