@@ -34,13 +34,13 @@ include make/io.am
 include make/parallel.am
 include make/driver.am
 
-EXTRA_DIST += bootstrap tests
+EXTRA_DIST += bootstrap docs examples tests
 
 .PHONY: test-programs
 test-programs: $(check_PROGRAMS)
 
 # The runner takes options in TEST_FLAGS; `tests/run.py --help` lists them.
-check-local: all test-programs
+check-local:
 	@$(PYTHON) $(srcdir)/tests/run.py --build . $(TEST_FLAGS)
 
 # `make tidy` lints every C file, and `make lang/text.c.tidy` lints one.
