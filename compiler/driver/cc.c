@@ -25,12 +25,11 @@
 #endif
 
 /* The result must have libtcc's bits. So nothing is fused, integers wrap, and the compiler may not
- * put its own arithmetic in place of a library function that is not exactly rounded. Without
- * -frounding-math, gcc takes 0 - x for -x, which differs at zero. */
+ * put its own arithmetic in place of a library function that is not exactly rounded. */
 static const char code_flags[] =
     "-std=gnu11 -pipe -w -O2 -ftree-vectorize " PROCESSOR_FLAGS
     " -ffp-contract=off -fno-math-errno -fno-trapping-math -fwrapv -fno-strict-aliasing"
-    " -frounding-math -fno-stack-protector";
+    " -fno-stack-protector";
 static const char inexact_functions[] =
     "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp exp2 expm1 log log2 "
     "log10 log1p pow cbrt hypot erf erfc tgamma lgamma j0 j1 jn y0 y1 yn";

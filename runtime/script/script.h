@@ -2,6 +2,12 @@
 #ifndef VF_SCRIPT_SCRIPT_H
 #define VF_SCRIPT_SCRIPT_H
 
+/* Without this gcc takes 0 - x for -x, which differs at zero. As a flag it would keep every loop
+ * with a square root scalar; and before gcc 12 a pragma loses the other flags. */
+#if __GNUC__ >= 12 && !defined(__clang__) && !defined(VF_RUNTIME)
+#pragma GCC optimize("rounding-math")
+#endif
+
 /* clang-format off */
 #include "runtime/script/program.h"
 #include "runtime/script/arrays.h"
