@@ -47,3 +47,11 @@ vf_integral vf_portion_of_integral(const vf_portion *portion, vf_integral integr
   domain->only_cells = cells;
   return (vf_integral){domain, integral.integrand};
 }
+
+const char *vf_portion_of_marks(const vf_portion *portion, const char *marks) {
+  int rows = vf_space_list_start(portion->test, portion->test.count);
+  char *own = vf_scratch((size_t)rows, 1);
+  for (int row = 0; row < rows; row++)
+    own[row] = (char)(marks[row] && portion->owners[row] == portion->index);
+  return own;
+}

@@ -21,4 +21,7 @@ const vf_portion *vf_portion_new(vf_space_list test, int count, int index);
  * With no portion, the integral itself. */
 vf_integral vf_portion_of_integral(const vf_portion *portion, vf_integral integral);
 
+/* A scratch copy of `marks`, [row], that is zero in the rows of other portions. */
+const char *vf_portion_of_marks(const vf_portion *portion, const char *marks);
+
 #endif

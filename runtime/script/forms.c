@@ -213,6 +213,9 @@ vf_sparse *vf_form_sparse(const vf_form *form, vf_space_list trial, vf_space_lis
   if (vf_option_int(options, "sym", 0))
     mirror_lower_triangle(matrix);
   const char *fixed = vf_form_fixed(form, trial, matrix);
+  /* The rows of other processes have no diagonal here, and adding one would copy the matrix. */
+  if (fixed && portion && !vf_tgv_clears_columns(tgv_of(options)))
+    fixed = vf_portion_of_marks(portion, fixed);
   if (fixed)
     vf_sparse_constrain(matrix, fixed, tgv_of(options));
   if (matrix->pattern != first_pattern && !extra)
