@@ -9,6 +9,7 @@
 #include "runtime/linalg/vector.h"
 #include "runtime/solve/factors.h"
 
+#include <float.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -24,6 +25,10 @@ static const double ACCURATE = 1e-15;   /* the backward error at which refinemen
  * drowned the solution. With the shift, what remains is the share of the right side that no
  * solution can meet: discretisation explains a little of it, up to the third. */
 static const double DOUBTFUL = 1e-3, DROWNED = 0.25, INCOMPATIBLE = 0.05;
+
+/* A null vector has swamped a solution that leaves this relative residual, if the solution becomes
+ * so many times smaller without it. */
+static const double SWAMPED = 1e-10, SHRINKING = 1e3;
 
 struct vf_direct {
   vf_object object;
@@ -238,6 +243,26 @@ static void judge(const vf_direct *self, const vf_array *b, sizes found) {
   }
 }
 
+/* Where discretisation leaves a singular system slightly incompatible, x holds a null vector so
+ * large that few digits remain for the rest. Solves again without the part of b that excites it. */
+static void remove_null_vector(const vf_direct *self, const vf_sparse *matrix, const vf_array *b,
+                               vf_array *x) {
+  vf_array *null = vf_vector_like(b), *response = vf_vector_like(b), *clean = vf_vector_like(b);
+  substitute(self, matrix, x, null);
+  vf_vector_scale(null, 1 / vf_vector_norm(null));
+  substitute(self, matrix, null, response);
+  sizes probe = measure(self->rows, matrix, null, response, clean);
+  if (!self->is_shifted && !(probe.side < DBL_EPSILON * probe.terms))
+    return; /* a small penalty term, and not rounding, sets the size of x */
+  vf_complex gain = vf_vector_dot(null, response);
+  vf_array *compatible = vf_array_copy(b, b->item);
+  vf_vector_combine(-vf_vector_dot(null, x) / gain, null, 1, compatible);
+  substitute(self, matrix, compatible, clean);
+  refine(self, matrix, compatible, clean);
+  if (SHRINKING * vf_vector_norm(clean) < vf_vector_norm(x))
+    vf_array_assign(x, clean);
+}
+
 /* Returns whether there are now other factors, which may do better. */
 static bool change_factors(vf_direct *self, const vf_sparse *matrix, sizes found, int tolerant) {
   if (self->factors->omits_fixed && isfinite(found.side) &&
@@ -259,10 +284,13 @@ void vf_direct_solve(vf_direct *direct, const vf_sparse *matrix, const vf_array 
   substitute(direct, matrix, b, x);
   if (!direct->factors->is_safe) {
     sizes found = refine(direct, matrix, b, x);
-    if (change_factors(direct, matrix, found, tolerant))
+    if (change_factors(direct, matrix, found, tolerant)) {
       vf_direct_solve(direct, matrix, b, x, tolerant);
-    else if (!tolerant)
+    } else if (!tolerant) {
       judge(direct, b, found);
+      if (found.residual > SWAMPED * found.side)
+        remove_null_vector(direct, matrix, b, x);
+    }
   }
   vf_unwind(mark);
 }
