@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 typedef struct decoder {
@@ -134,5 +135,9 @@ const vfl_source *vfl_source_include(vfl_context *context, const char *name, vfl
   for (const vfl_embedded_file *file = vfl_library; file->name; file++)
     if (strcmp(file->name, name) == 0)
       return vfl_source_new(context, name, (const char *)file->bytes, file->length);
+  for (const vfl_embedded_file *file = vfl_library; file->name; file++)
+    if (strcasecmp(file->name, name) == 0)
+      vfl_error(context, at, "cannot find the file '%s' to include; did you mean '%s'?", name,
+                file->name);
   vfl_error(context, at, "cannot find the file '%s' to include", name);
 }

@@ -109,7 +109,7 @@ double vf_array_quantile(const vf_array *array, double share) {
   if (!array->n || !(share >= 0 && share <= 1))
     vf_fail("a quantile needs a share from 0 to 1, and an array that is not empty");
   const vf_array *sorted = vf_array_sort(vf_array_copy(array, VF_ITEM_REAL));
-  long place = (long)(share * (double)array->n);
+  long place = lrint(share * (double)array->n);
   return ((const double *)sorted->data)[place < array->n ? place : array->n - 1];
 }
 
