@@ -141,7 +141,9 @@ static vf_code_function *optimise_kernel(void *context, const vf_code *code) {
   return asked.result.function;
 }
 
-static void call_for_attention(void) { vf_script_attention = 1; }
+static void call_for_attention(void) {
+  __atomic_store_n(&vf_script_attention, 1, __ATOMIC_SEQ_CST);
+}
 
 static void start_build(void *build) { vfc_build_start(build); }
 

@@ -62,7 +62,7 @@ void vf_set_program_optimiser(vf_program_optimiser chosen) { optimiser = chosen;
 
 void vf_script_loop(int index) {
   while (run.program->loops[index]()) {
-    vf_script_attention = 0;
+    __atomic_store_n(&vf_script_attention, 0, __ATOMIC_SEQ_CST);
     const vf_program *faster =
         optimiser.replacement ? optimiser.replacement(optimiser.context) : NULL;
     if (faster) {
