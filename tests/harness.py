@@ -78,7 +78,7 @@ class Sandbox:
     def mpirun(self, count: int, *arguments: str) -> Run:
         self.require_modules("mpi")
         launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
-        # Other tests share the cores, so a process that waits must not spin.
+        # There may be more processes than cores, so one that waits must not spin.
         env = {"OMPI_MCA_mpi_yield_when_idle": "1", "ASAN_OPTIONS": "detect_leaks=0"}
         return self.run(*launcher, "-n", str(count), self.build / "vfc", *arguments, env=env)
 
@@ -95,12 +95,13 @@ class Test:
 
     name: str
     body: Callable[[Sandbox], int | None]
+    runs_alone: bool = False  # MPI's processes starve when others compete for the cores
 
 
-def tests_in(group: str, names: Mapping[str, object]) -> list[Test]:
+def tests_in(group: str, names: Mapping[str, object], runs_alone: bool = False) -> list[Test]:
     """A test for each function among `names` that is called test_something."""
     return [
-        Test(f"{group}/{name.removeprefix('test_')}", function)
+        Test(f"{group}/{name.removeprefix('test_')}", function, runs_alone)
         for name, function in names.items()
         if name.startswith("test_") and callable(function)
     ]

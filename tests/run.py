@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 import traceback
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -41,7 +42,7 @@ def collect(tiers: list[str]) -> list[Test]:
         *(Test(f"unit/{name}", partial(run_unit_program, name)) for name in units),
         *tests_in("layers", vars(layer_tests)),
         *tests_in("driver", vars(driver_tests)),
-        *tests_in("processes", vars(process_tests)),
+        *tests_in("processes", vars(process_tests), runs_alone=True),
         *script_tests.collect(tiers),
     ]
 
@@ -59,6 +60,12 @@ def attempt(build: Path, test: Test) -> Outcome:
         except (OSError, LookupError, ValueError):
             complaint = traceback.format_exc()
     return Outcome(test.name, passed, complaint, time.monotonic() - start)
+
+
+def outcomes(build: Path, tests: list[Test], jobs: int) -> Iterator[Outcome]:
+    with ThreadPoolExecutor(jobs) as pool:
+        yield from pool.map(partial(attempt, build), [t for t in tests if not t.runs_alone])
+    yield from (attempt(build, test) for test in tests if test.runs_alone)
 
 
 def read_arguments() -> argparse.Namespace:
@@ -86,17 +93,16 @@ def main() -> int:
     words = [word.removeprefix("tests/") for word in arguments.words] or [""]
     tests = [test for test in collect(arguments.tier) if any(word in test.name for word in words)]
     passed = failed = skipped = 0
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-        for outcome in pool.map(partial(attempt, arguments.build.resolve()), tests):
-            passed += outcome.passed
-            if outcome.complaint is not None:
-                failed += 1
-                details = outcome.complaint.replace("\n", "\n     ")
-                print(f"FAIL {outcome.name}\n     {details}", flush=True)
-            elif not outcome.passed:
-                skipped += 1
-            elif arguments.verbose:
-                print(f"ok   {outcome.name} {outcome.seconds:.2f} s", flush=True)
+    for outcome in outcomes(arguments.build.resolve(), tests, arguments.jobs):
+        passed += outcome.passed
+        if outcome.complaint is not None:
+            failed += 1
+            details = outcome.complaint.replace("\n", "\n     ")
+            print(f"FAIL {outcome.name}\n     {details}", flush=True)
+        elif not outcome.passed:
+            skipped += 1
+        elif arguments.verbose:
+            print(f"ok   {outcome.name} {outcome.seconds:.2f} s", flush=True)
     print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
     return 1 if failed or not passed else 0
 

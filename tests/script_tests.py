@@ -106,5 +106,6 @@ def collect(tiers: Sequence[str]) -> list[Test]:
         name = script.relative_to(ROOT).as_posix().removeprefix("tests/")
         ranks = [f"{count} ranks" for count in " ".join(directives(script, "ranks")).split()]
         for tier in tiers or usual_tiers(name, script) + ranks:
-            tests.append(Test(f"{name} [{tier}]", partial(check_script, script, tier)))
+            body = partial(check_script, script, tier)
+            tests.append(Test(f"{name} [{tier}]", body, runs_alone=tier.endswith(" ranks")))
     return tests
