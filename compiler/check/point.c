@@ -167,7 +167,7 @@ static vfc_tree *facet_function(vfc_checker *checker, vfl_position at, const cha
 
 static vfc_tree *convect(vfc_checker *checker, vfl_position at, const vfc_arguments *arguments) {
   const vfc_tree *velocity = arguments->count == 3 ? arguments->items[0] : NULL;
-  if (!velocity || velocity->kind != VFC_TREE_LIST || velocity->count > 3 ||
+  if (!velocity || velocity->kind != VFC_TREE_LIST || velocity->count < 2 || velocity->count > 3 ||
       !vfc_is_number(arguments->items[2]->type))
     FAIL(at, "convect takes a velocity [u1, u2], a time and an expression");
   vfc_tree *value = arguments->items[2];
