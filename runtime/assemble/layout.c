@@ -3,6 +3,7 @@
 #include "runtime/assemble/layout.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 #include "runtime/core/threads.h"
 #include "runtime/core/vectorise.h"
@@ -68,16 +69,12 @@ static void find_uses(builder *self, const char *covered) {
   self->uses = uses;
 }
 
-static int compare_ints(const void *a, const void *b) {
-  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 /* The numbers differ, so the rank of one is how many are smaller: that needs no branch. `found` has
  * room for RANKED_TOGETHER more. */
 VF_INLINE void sort_distinct(int count, const int *restrict found, int *restrict sorted) {
   if (count > LONGEST_RANKED) {
     memcpy(sorted, found, (size_t)count * sizeof(int));
-    qsort(sorted, (size_t)count, sizeof(int), compare_ints);
+    qsort(sorted, (size_t)count, sizeof(int), vf_compare_ints);
     return;
   }
   for (int first = 0; first < count; first += RANKED_TOGETHER) {

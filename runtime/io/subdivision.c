@@ -2,6 +2,7 @@
 #include "runtime/io/subdivision.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/derive.h"
 #include "runtime/mesh/edit.h"
@@ -51,11 +52,6 @@ static vf_mesh *new_pattern(vf_shape shape, int parts) {
   return pattern;
 }
 
-static void copy_shifted(int *target, const int *source, long count, int shift) {
-  for (long i = 0; i < count; i++)
-    target[i] = source[i] + shift;
-}
-
 static void map_cell(const vf_subdivision *self, const vf_mesh *pattern, const vf_mesh *mesh,
                      int cell) {
   vf_mesh *fine = self->fine;
@@ -65,8 +61,8 @@ static void map_cell(const vf_subdivision *self, const vf_mesh *pattern, const v
     vf_mesh_map(mesh, cell, self->vertices + 3 * i, x);
     memcpy(fine->points + (first_vertex + i) * mesh->space_dim, x, mesh->space_dim * sizeof *x);
   }
-  copy_shifted(vf_mesh_cell(fine, first_cell), pattern->cells,
-               (long)pattern->cell_count * pattern->cell_size, first_vertex);
+  vf_copy_shifted(vf_mesh_cell(fine, first_cell), pattern->cells,
+                  (long)pattern->cell_count * pattern->cell_size, first_vertex);
   for (int i = 0; i < pattern->cell_count; i++)
     fine->regions[first_cell + i] = mesh->regions[cell];
 }
@@ -77,8 +73,8 @@ static void map_boundary(vf_mesh *fine, const vf_mesh *pattern, const vf_mesh *m
   for (int element = 0; element < mesh->boundary_count; element++)
     for (int i = 0; i < pattern->boundary_count; i++)
       if (pattern->boundary_labels[i] == sides[element] % facet_count) {
-        copy_shifted(vf_mesh_boundary_element(fine, count), vf_mesh_boundary_element(pattern, i),
-                     mesh->facet_size, sides[element] / facet_count * pattern->vertex_count);
+        vf_copy_shifted(vf_mesh_boundary_element(fine, count), vf_mesh_boundary_element(pattern, i),
+                        mesh->facet_size, sides[element] / facet_count * pattern->vertex_count);
         fine->boundary_labels[count++] = mesh->boundary_labels[element];
       }
 }

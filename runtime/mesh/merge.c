@@ -1,5 +1,6 @@
 /* Joining vertices that coincide, within a mesh and between meshes. */
 #include "runtime/core/error.h"
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/curved.h"
 #include "runtime/mesh/derive.h"
@@ -82,24 +83,19 @@ void vf_mesh_merge(vf_mesh *mesh, double tolerance, vf_duplicates duplicates) {
   vf_unwind(mark);
 }
 
-static void append_shifted(int *target, const int *source, int count, int shift) {
-  for (int i = 0; i < count; i++)
-    target[i] = source[i] + shift;
-}
-
 /* The counts of `whole` say how much of it is filled. */
 static void append_mesh(vf_mesh *whole, const vf_mesh *part) {
   int shift = whole->vertex_count;
   memcpy(whole->points + (long)shift * whole->space_dim, part->points,
          (size_t)part->vertex_count * part->space_dim * sizeof(double));
-  append_shifted(whole->vertex_labels + shift, part->vertex_labels, part->vertex_count, 0);
-  append_shifted(vf_mesh_cell(whole, whole->cell_count), part->cells,
-                 part->cell_count * part->cell_size, shift);
-  append_shifted(whole->regions + whole->cell_count, part->regions, part->cell_count, 0);
-  append_shifted(vf_mesh_boundary_element(whole, whole->boundary_count), part->boundary,
-                 part->boundary_count * part->facet_size, shift);
-  append_shifted(whole->boundary_labels + whole->boundary_count, part->boundary_labels,
-                 part->boundary_count, 0);
+  vf_copy_shifted(whole->vertex_labels + shift, part->vertex_labels, part->vertex_count, 0);
+  vf_copy_shifted(vf_mesh_cell(whole, whole->cell_count), part->cells,
+                  part->cell_count * part->cell_size, shift);
+  vf_copy_shifted(whole->regions + whole->cell_count, part->regions, part->cell_count, 0);
+  vf_copy_shifted(vf_mesh_boundary_element(whole, whole->boundary_count), part->boundary,
+                  part->boundary_count * part->facet_size, shift);
+  vf_copy_shifted(whole->boundary_labels + whole->boundary_count, part->boundary_labels,
+                  part->boundary_count, 0);
   double corners[8][3];
   memcpy(corners, vf_shapes[part->shape].vertices, sizeof corners);
   for (int cell = 0; whole->nodes && cell < part->cell_count; cell++)

@@ -2,6 +2,7 @@
  * wall of a compartment; any other belongs to the smallest such wall around it. */
 #include "runtime/modules/compartments.h"
 
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/geometry.h"
 
@@ -50,19 +51,6 @@ static int compare_blades(const void *first, const void *second) {
   return a->angle != b->angle ? (a->angle > b->angle) - (a->angle < b->angle) : a->front - b->front;
 }
 
-static int root_of(int *parents, int item) {
-  while (parents[item] != item)
-    item = parents[item] = parents[parents[item]];
-  return item;
-}
-
-/* A set's root is its least item. */
-static void unite(int *parents, int a, int b) {
-  a = root_of(parents, a);
-  b = root_of(parents, b);
-  parents[a > b ? a : b] = a < b ? a : b;
-}
-
 static int *new_sets(int count) {
   int *parents = vf_scratch((size_t)count, sizeof *parents);
   for (int i = 0; i < count; i++)
@@ -83,8 +71,8 @@ static void unite_around_edges(const vf_mesh *surface, int *faces, int *triangle
   for (int i = 0, first = 0; i < count; i++) {
     first = blades[i].edge == blades[first].edge ? first : i;
     int next = i + 1 < count && blades[i + 1].edge == blades[i].edge ? i + 1 : first;
-    unite(faces, blades[i].front, blades[next].front ^ 1);
-    unite(triangles, blades[i].front / 2, blades[next].front / 2);
+    vf_sets_unite(faces, blades[i].front, blades[next].front ^ 1);
+    vf_sets_unite(triangles, blades[i].front / 2, blades[next].front / 2);
   }
 }
 
@@ -117,7 +105,7 @@ static void find_shells(vf_compartments *self) {
   int *sizes = vf_scratch_zeroed((size_t)count, sizeof *sizes);
   unite_around_edges(self->surface, faces, triangles);
   for (int face = 0; face < count; face++) {
-    of_face[face] = faces[face] == face ? self->shell_count++ : of_face[root_of(faces, face)];
+    of_face[face] = faces[face] == face ? self->shell_count++ : of_face[vf_set_root(faces, face)];
     sizes[of_face[face]]++;
   }
   self->shells = vf_scratch((size_t)self->shell_count, sizeof(shell));
@@ -126,7 +114,7 @@ static void find_shells(vf_compartments *self) {
       self->shells[of_face[face]] =
           (shell){.faces = vf_scratch((size_t)sizes[of_face[face]], sizeof(int)),
                   .first_face = face,
-                  .component = root_of(triangles, face / 2),
+                  .component = vf_set_root(triangles, face / 2),
                   .low = {INFINITY, INFINITY, INFINITY},
                   .high = {-INFINITY, -INFINITY, -INFINITY}};
   for (int face = 0; face < count; face++)

@@ -1,5 +1,6 @@
 /* Reading a mesh: its figures, vertices, cells and boundary elements. */
 #include "runtime/core/error.h"
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 #include "runtime/mesh/skin.h"
 #include "runtime/script/meshes.h"
@@ -29,10 +30,6 @@ static double extreme_edge(const vf_mesh *mesh, int longest) {
 double vf_script_mesh_hmin(const vf_mesh *mesh) { return extreme_edge(mesh, 0); }
 double vf_script_mesh_hmax(const vf_mesh *mesh) { return extreme_edge(mesh, 1); }
 
-static int compare_ints(const void *a, const void *b) {
-  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 static int drop_repeats(const int *numbers, int count, int *kept) {
   int left = 0;
   for (int i = 0; i < count; i++)
@@ -44,7 +41,7 @@ static int drop_repeats(const int *numbers, int count, int *kept) {
 static vf_array *distinct(const int *numbers, int count) {
   int *sorted = vf_scratch(count, sizeof(int));
   count = drop_repeats(numbers, count, sorted);
-  qsort(sorted, count, sizeof(int), compare_ints);
+  qsort(sorted, count, sizeof(int), vf_compare_ints);
   vf_array *array = vf_array_new(VF_ITEM_INT, drop_repeats(sorted, count, sorted));
   for (long i = 0; i < array->n; i++)
     ((long *)array->data)[i] = sorted[i];

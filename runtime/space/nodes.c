@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "runtime/core/error.h"
+#include "runtime/core/ints.h"
 #include "runtime/core/memory.h"
 
 int vf_local_nodes(vf_shape shape, const int per_entity[4],
@@ -97,18 +98,6 @@ static inline int entity_of(const entity_list *list, long cell, const vf_local_n
          (table ? table[cell * list->per_cell[node->dim] + node->index] : (int)cell);
 }
 
-static int lowest_of_class(int *parents, int item) {
-  while (parents[item] != item)
-    item = parents[item] = parents[parents[item]];
-  return item;
-}
-
-static void join(int *parents, int a, int b) {
-  a = lowest_of_class(parents, a);
-  b = lowest_of_class(parents, b);
-  parents[a > b ? a : b] = a > b ? b : a;
-}
-
 static void glue_seam(const vf_mesh *mesh, const entity_list *list, const vf_seam *seam,
                       int *parents) {
   for (int n = 0; n < list->node_count; n++) {
@@ -121,8 +110,8 @@ static void glue_seam(const vf_mesh *mesh, const entity_list *list, const vf_sea
       }
     for (int m = 0; !left && m < list->node_count; m++)
       if (list->nodes[m].vertex_bits == image)
-        join(parents, entity_of(list, seam->cells[0], node),
-             entity_of(list, seam->cells[1], &list->nodes[m]));
+        vf_sets_unite(parents, entity_of(list, seam->cells[0], node),
+                      entity_of(list, seam->cells[1], &list->nodes[m]));
   }
 }
 
