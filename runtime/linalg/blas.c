@@ -53,23 +53,6 @@ void vf_dense_lu_solve(int is_complex, char op, long n, const void *factors, lon
   vf_unwind(mark);
 }
 
-void vf_dense_qr(int is_complex, long m, long n, void *a, long stride, void *r) {
-  const vf_openblas *blas = vf_openblas_routines();
-  long mark = vf_mark(), k = m < n ? m : n, room = VF_LAPACK_BLOCK * (n + 1);
-  size_t size = vf_scalar_size(is_complex);
-  void *scales = vf_scratch((size_t)k, size), *work = vf_scratch((size_t)room, size);
-  int status = 0;
-  blas->geqrf[is_complex != 0](VF_SIZE(m), VF_SIZE(n), a, VF_STRIDE(stride), scales, work,
-                               VF_SIZE(room), &status);
-  memset(r, 0, (size_t)(k * n) * size);
-  for (long j = 0; j < n; j++)
-    memcpy((char *)r + (size_t)(j * k) * size, (char *)a + (size_t)(j * stride) * size,
-           (size_t)(j < k ? j + 1 : k) * size);
-  blas->orgqr[is_complex != 0](VF_SIZE(m), VF_SIZE(k), VF_SIZE(k), a, VF_STRIDE(stride), scales,
-                               work, VF_SIZE(room), &status);
-  vf_unwind(mark);
-}
-
 void vf_dense_svd(int is_complex, long m, long n, void *a, long stride, int full, double *s,
                   void *u, void *vh) {
   const vf_openblas *blas = vf_openblas_routines();

@@ -17,9 +17,6 @@ typedef struct vf_openblas {
   void (*getrf[2])(vf_size, vf_size, void *, vf_size, int *, int *);
   void (*getrs[2])(vf_flag, vf_size, vf_size, const void *, vf_size, const int *, void *, vf_size,
                    int *, size_t);
-  void (*geqrf[2])(vf_size, vf_size, void *, vf_size, void *, void *, vf_size, int *);
-  void (*orgqr[2])(vf_size, vf_size, vf_size, void *, vf_size, const void *, void *, vf_size,
-                   int *);
   void (*dgesvd)(vf_flag, vf_flag, vf_size, vf_size, void *, vf_size, double *, void *, vf_size,
                  void *, vf_size, void *, vf_size, int *, size_t, size_t);
   void (*zgesvd)(vf_flag, vf_flag, vf_size, vf_size, void *, vf_size, double *, void *, vf_size,
